@@ -1,0 +1,200 @@
+//! The interface that all engines share: they post schedules and bounds here, and ask when to stop.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::schedule::{BoundRise, Improvement};
+use crate::{Key, Objective, Plan, Plant, StoppedBy, Tick, Time};
+
+/// News from a running search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Progress {
+    /// A better schedule was found.
+    Improved(Improvement),
+    /// The lower bound rose.
+    Bound(BoundRise),
+    /// So many more search states were visited.
+    States(u64),
+    /// Something that the user should know, in one line.
+    Notice(String),
+    /// An outside program is about to run.
+    Command(String),
+}
+
+/// When to give up, and where news goes.
+#[derive(Clone, Copy)]
+pub struct Watch<'a> {
+    pub started: Instant,
+    pub limit: Duration,
+    pub interrupt: &'a AtomicBool,
+    pub report: &'a (dyn Fn(Progress) + Sync),
+}
+
+impl Watch<'_> {
+    /// Why work must end now, if it must.
+    pub fn expired(&self) -> Option<StoppedBy> {
+        if self.interrupt.load(Relaxed) {
+            Some(StoppedBy::Interrupt)
+        } else {
+            self.left().is_zero().then_some(StoppedBy::Time)
+        }
+    }
+
+    pub fn left(&self) -> Duration {
+        self.limit.saturating_sub(self.started.elapsed())
+    }
+
+    /// The time used so far, to a tenth of a millisecond.
+    pub fn seconds(&self) -> f64 {
+        (self.started.elapsed().as_secs_f64() * 1e4).round() / 1e4
+    }
+}
+
+/// The best schedule and the best bound of one search, shared by its threads.
+pub struct Board<'a> {
+    pub plant: &'a Plant,
+    pub objective: Objective,
+    pub watch: Watch<'a>,
+    posted: Mutex<Posted>,
+    proved: AtomicBool,
+    states: AtomicU64,
+}
+
+/// All that was posted.
+#[derive(Clone, Default)]
+pub struct Posted {
+    pub best: Option<Arc<Plan>>,
+    /// A schedule counts only if its key is below this.
+    pub limit: Key,
+    /// No schedule has a key below this.
+    pub bound: Key,
+    pub improvements: Vec<Improvement>,
+    pub bounds: Vec<BoundRise>,
+}
+
+impl<'a> Board<'a> {
+    pub fn new(plant: &'a Plant, objective: Objective, watch: Watch<'a>) -> Board<'a> {
+        // Equalling the serial schedule counts, so that an engine has a result of its own where that one is optimal.
+        let limit = just_above(plant.serial.key(objective), objective);
+        let posted = Mutex::new(Posted { limit, ..Posted::default() });
+        let board = Board { plant, objective, watch, posted, proved: false.into(), states: 0.into() };
+        board.raise(plant.unhindered().key(objective));
+        board
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Posted> {
+        self.posted.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn update(&self, change: impl FnOnce(&mut Posted)) {
+        let mut posted = self.lock();
+        change(&mut posted);
+        self.proved.store(posted.bound >= posted.limit, Relaxed);
+    }
+
+    /// From now on, counts only schedules that beat one which the caller holds.
+    pub fn must_beat(&self, makespan: Time, total: Time) {
+        let cost = crate::Cost { makespan: self.plant.ticks(makespan), total: self.plant.ticks(total) };
+        let mut key = cost.key(self.objective);
+        if self.plant.time(cost.makespan) != makespan {
+            // Between two ticks: the tick below is better, whatever its total.
+            key.1 = 0;
+        }
+        self.update(|posted| posted.limit = posted.limit.min(key));
+    }
+
+    /// Posts a schedule, and tells whether it is the best so far.
+    pub fn offer(&self, plan: &Plan, trail: Option<String>) -> bool {
+        let (key, mut better) = (plan.cost().key(self.objective), false);
+        self.update(|posted| {
+            better = key < posted.limit;
+            if better {
+                let improvement = Improvement {
+                    seconds: self.watch.seconds(),
+                    makespan: self.plant.time(plan.cost().makespan),
+                    total: self.total(plan),
+                    trail,
+                };
+                (posted.best, posted.limit) = (Some(Arc::new(plan.clone())), key);
+                posted.improvements.push(improvement.clone());
+                (self.watch.report)(Progress::Improved(improvement));
+            }
+        });
+        better
+    }
+
+    /// Swaps the best schedule for a one of the same key with fewer moves, and tells whether it did.
+    pub fn tidy(&self, plan: Plan) -> bool {
+        let mut posted = self.lock();
+        let tidier = plan.cost().key(self.objective) == posted.limit
+            && posted.best.as_ref().is_some_and(|best| plan.turns.len() < best.turns.len());
+        if let Some(last) = posted.improvements.last_mut().filter(|_| tidier) {
+            (last.makespan, last.total) = (self.plant.time(plan.cost().makespan), self.total(&plan));
+            posted.best = Some(Arc::new(plan));
+        }
+        tidier
+    }
+
+    fn total(&self, plan: &Plan) -> Time {
+        plan.turns.iter().filter(|turn| turn.hop.is_none()).map(|turn| self.plant.time(turn.time)).sum()
+    }
+
+    /// Posts that no schedule has a key below both `bound` and the limit.
+    pub fn raise(&self, bound: Key) {
+        self.update(|posted| {
+            let bound = bound.min(posted.limit);
+            if bound.0 > posted.bound.0 || posted.bounds.is_empty() {
+                let rise = BoundRise { seconds: self.watch.seconds(), lower_bound: self.plant.time(bound.0) };
+                posted.bounds.push(rise.clone());
+                (self.watch.report)(Progress::Bound(rise));
+            }
+            posted.bound = posted.bound.max(bound);
+        });
+    }
+
+    /// Posts that a complete, lossless search has found nothing below the limit.
+    pub fn exhausted(&self) {
+        self.raise((Tick::MAX, 0));
+    }
+
+    pub fn count_states(&self, states: u64) {
+        self.states.fetch_add(states, Relaxed);
+        (self.watch.report)(Progress::States(states));
+    }
+
+    pub fn notice(&self, text: String) {
+        (self.watch.report)(Progress::Notice(text));
+    }
+
+    pub fn states(&self) -> u64 {
+        self.states.load(Relaxed)
+    }
+
+    pub fn limit(&self) -> Key {
+        self.lock().limit
+    }
+
+    pub fn bound(&self) -> Key {
+        self.lock().bound
+    }
+
+    pub fn best(&self) -> Option<Arc<Plan>> {
+        self.lock().best.clone()
+    }
+
+    /// Why the search is over, if it is.
+    pub fn stopped(&self) -> Option<StoppedBy> {
+        if self.proved.load(Relaxed) { Some(StoppedBy::Proof) } else { self.watch.expired() }
+    }
+
+    pub fn posted(&self) -> Posted {
+        self.lock().clone()
+    }
+}
+
+/// The least key that is worse than `key`.
+pub fn just_above(key: Key, objective: Objective) -> Key {
+    if objective == Objective::MakespanThenTotal { (key.0, key.1 + 1) } else { (key.0 + 1, 0) }
+}

@@ -1,0 +1,25 @@
+//! Layouts, schedules, the compiled plant and the checker.
+//!
+//! This crate is internal to flowspin: only what the `flowspin` crate re-exports is stable.
+//! It starts no process and knows no engine.
+
+pub mod board;
+pub mod fault;
+mod file;
+mod json;
+pub mod layout;
+pub mod limits;
+pub mod plan;
+pub mod plant;
+pub mod schedule;
+pub mod time;
+
+pub use board::{Board, Progress};
+pub use fault::{Fault, InputError};
+pub use file::write_atomically;
+pub use json::to_lines;
+pub use layout::Layout;
+pub use plan::{Cost, Key, Plan, Turn};
+pub use plant::{Plant, Tick};
+pub use schedule::{Objective, Schedule, Status, StoppedBy};
+pub use time::Time;

@@ -1,0 +1,146 @@
+//! What an item must still ask of each station or group of stations. The engines build their bounds on these tables.
+
+use std::collections::BTreeSet;
+
+use super::routes::Reversed;
+use super::{Hop, NEVER, Place, Plant, Tick};
+
+/// The most groups kept, since each one costs time in every search state.
+const MOST_GROUPS: usize = 24;
+/// Candidate groups × hops that may be examined.
+const EFFORT: usize = 12_000_000;
+
+/// Three minima over all routes from one place. They mean nothing where `work` is 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Demand {
+    /// Time until the item can first enter the group.
+    pub head: Tick,
+    /// Time spent in the group.
+    pub work: Tick,
+    /// Time from last leaving the group to the finish.
+    pub tail: Tick,
+}
+
+/// Groups of tracks, the most loaded first.
+#[derive(Clone, Debug, Default)]
+pub struct Loads {
+    /// For each group, how many items it holds at once.
+    pub capacity: Vec<usize>,
+    /// For each track, a bit per group that it belongs to.
+    pub membership: Vec<u32>,
+    demands: Vec<Demand>,
+}
+
+struct Group {
+    tracks: Vec<usize>,
+    capacity: usize,
+    load: i128,
+    demands: Vec<Demand>,
+}
+
+impl Loads {
+    /// No groups, and so no bounds from them.
+    pub fn none(plant: &Plant) -> Loads {
+        Loads { membership: vec![0; plant.tracks.len()], ..Loads::default() }
+    }
+
+    pub fn new(plant: &Plant) -> Loads {
+        let mut loads = Loads::none(plant);
+        let affordable = EFFORT / plant.routes.all_hops().len().max(1);
+        if affordable < 4 {
+            return loads;
+        }
+        let reversed = plant.routes.reversed();
+        let mut groups: Vec<Group> = Vec::new();
+        for (tracks, passes) in candidates(plant).into_iter().take(affordable.min(8 * MOST_GROUPS)) {
+            groups.push(measure(plant, &reversed, tracks, passes));
+            groups.sort_by_key(|group| -group.load);
+            groups.truncate(MOST_GROUPS);
+        }
+        let heaviest = groups.first().map_or(0, |group| group.load);
+        groups.retain(|group| {
+            let station = plant.tracks[group.tracks[0]].station;
+            group.load > 0 && group.load * if station { 5 } else { 2 } >= heaviest
+        });
+        for (number, group) in groups.iter().enumerate() {
+            loads.capacity.push(group.capacity);
+            group.tracks.iter().for_each(|&track| loads.membership[track] |= 1 << number);
+        }
+        let places = 0..plant.routes.place_count();
+        loads.demands = places.flat_map(|place| groups.iter().map(move |group| group.demands[place])).collect();
+        loads
+    }
+
+    /// The demand on each group from one place.
+    #[inline]
+    pub fn demands(&self, place: Place) -> &[Demand] {
+        let groups = self.capacity.len();
+        &self.demands[place as usize * groups..][..groups]
+    }
+}
+
+/// Sets of tracks that items may have to share, each with whether crossing without work counts as a visit.
+fn candidates(plant: &Plant) -> Vec<(Vec<usize>, bool)> {
+    // The stations of each step, found from the hops of its product.
+    let mut origins: Vec<Place> = plant.items.iter().map(|item| item.origin).collect();
+    origins.sort_unstable();
+    origins.dedup();
+    origins.push(plant.routes.place_count() as Place);
+    let mut step_sets: BTreeSet<Vec<usize>> = BTreeSet::new();
+    let mut crossed = vec![false; plant.tracks.len()];
+    for product in origins.windows(2) {
+        let mut stations: Vec<BTreeSet<usize>> = Vec::new();
+        for hop in (product[0]..product[1]).flat_map(|place| plant.routes.hops(place)) {
+            let Some(step) = hop.step() else {
+                crossed[hop.track()] = true;
+                continue;
+            };
+            stations.resize(stations.len().max(step + 1), BTreeSet::new());
+            stations[step].insert(hop.track());
+        }
+        step_sets.extend(stations.into_iter().map(Vec::from_iter));
+    }
+    // Steps that share a station compete for all the stations of both.
+    let mut unions: Vec<BTreeSet<usize>> = Vec::new();
+    for set in &step_sets {
+        let joined = unions.extract_if(.., |union| set.iter().any(|track| union.contains(track)));
+        let union = joined.flatten().chain(set.iter().copied()).collect();
+        unions.push(union);
+    }
+    let mut sets: Vec<Vec<usize>> = step_sets.into_iter().collect();
+    sets.sort_by_key(Vec::len);
+    sets.splice(0..0, unions.into_iter().map(Vec::from_iter));
+    sets.extend((0..plant.tracks.len()).filter(|&track| crossed[track]).map(|track| vec![track]));
+
+    let mut seen = BTreeSet::new();
+    let mut candidates = Vec::new();
+    for set in sets.into_iter().filter(|set| !set.is_empty() && seen.insert(set.clone())) {
+        if set.iter().map(|&track| plant.tracks[track].capacity).sum::<usize>() < plant.carriers {
+            if set.iter().any(|&track| crossed[track] && plant.tracks[track].station) {
+                candidates.push((set.clone(), false));
+            }
+            candidates.push((set, true));
+        }
+    }
+    candidates
+}
+
+fn measure(plant: &Plant, reversed: &Reversed, tracks: Vec<usize>, passes: bool) -> Group {
+    let mut member = vec![false; plant.tracks.len()];
+    tracks.iter().for_each(|&track| member[track] = true);
+    let visits = |hop: &Hop| member[hop.track()] && hop.time > 0 && (passes || hop.step().is_some());
+    let visits_from = |place: Place| plant.routes.hops(place).iter().filter(|hop| visits(hop));
+    let work = reversed.to_finish(|hop| if visits(hop) { hop.time } else { 0 });
+    let head = reversed.distances(|place| visits_from(place).next().map_or(NEVER, |_| 0), |hop| hop.time);
+    let avoiding = reversed.to_finish(|hop| if visits(hop) { NEVER } else { hop.time });
+    let last_visit = |place| visits_from(place).map(|hop| avoiding[hop.next as usize]).min().unwrap_or(NEVER);
+    let tail = reversed.distances(last_visit, |_| 0);
+
+    let capacity: usize = tracks.iter().map(|&track| plant.tracks[track].capacity).sum();
+    let load = plant.items.iter().map(|item| i128::from(work[item.origin as usize])).sum::<i128>() * 1000;
+    let demand = |place: usize| match work[place] {
+        0 => Demand::default(),
+        work => Demand { head: head[place], work, tail: tail[place] },
+    };
+    Group { tracks, capacity, load: load / capacity as i128, demands: (0..work.len()).map(demand).collect() }
+}

@@ -1,0 +1,56 @@
+//! How soon an item can get to a track, and where it can stand aside. The engines judge waiting by these tables.
+
+use super::{Hop, HopId, NEVER, Place, Plant, Tick};
+
+#[derive(Clone, Debug)]
+pub struct Reach {
+    tracks: usize,
+    /// By place and track, or empty if that would be too large.
+    times: Vec<Tick>,
+    parking: Vec<Option<HopId>>,
+    /// For each track, the shortest stay on it.
+    pub least_stay: Vec<Tick>,
+}
+
+impl Reach {
+    /// Leaves out the times if they would take more than `most` entries.
+    pub fn new(plant: &Plant, most: usize) -> Reach {
+        let (routes, tracks) = (&plant.routes, plant.tracks.len());
+        let places = 0..routes.place_count() as Place;
+        let mut times = Vec::new();
+        if routes.all_hops().len().max(routes.place_count()) * tracks <= most {
+            let reversed = routes.reversed();
+            times = vec![NEVER; routes.place_count() * tracks];
+            for track in 0..tracks {
+                let enters = |place| if routes.hops(place).iter().any(|hop| hop.track() == track) { 0 } else { NEVER };
+                for (place, time) in reversed.distances(enters, |hop| hop.time).into_iter().enumerate() {
+                    times[place * tracks + track] = time;
+                }
+            }
+        }
+        let mut least_stay = vec![NEVER; tracks];
+        routes.all_hops().iter().for_each(|hop| least_stay[hop.track()] = least_stay[hop.track()].min(hop.time));
+        let parks = |place: Place, hop: &Hop| {
+            let keeps_options = || hop.next == place || routes.hops(hop.next) == routes.hops(place);
+            hop.time == 0 && hop.step().is_none() && plant.is_open(hop.track()) && keeps_options()
+        };
+        let parking = places.map(|place| routes.hop_ids(place).find(|&id| parks(place, routes.hop(id)))).collect();
+        Reach { tracks, times, parking, least_stay }
+    }
+
+    /// No more than the time from leaving the current track to entering `track`; [`NEVER`] if there is no way.
+    #[inline]
+    pub fn time(&self, place: Place, track: usize) -> Tick {
+        if self.times.is_empty() { 0 } else { self.times[place as usize * self.tracks + track] }
+    }
+
+    pub fn times(&self) -> &[Tick] {
+        &self.times
+    }
+
+    /// A hop into an open track that takes no time and keeps every option. Taking it is never a mistake.
+    #[inline]
+    pub fn parking(&self, place: Place) -> Option<HopId> {
+        self.parking[place as usize]
+    }
+}

@@ -1,0 +1,242 @@
+//! Schedules as users store them.
+
+mod check;
+mod read;
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::layout::Version;
+use crate::{InputError, Layout, Time};
+
+pub use check::{Timeline, Violation, Visit, check, replay};
+
+/// Declares an enum whose variants are fixed words in JSON and on the command line.
+#[macro_export]
+macro_rules! words {
+    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        #[non_exhaustive]
+        pub enum $name { $($(#[$doc])* #[serde(rename = $word)] $variant,)+ }
+
+        impl $name {
+            /// Each value with its word.
+            pub const WORDS: &[(&str, $name)] = &[$(($word, $name::$variant)),+];
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(match self { $($name::$variant => $word),+ })
+            }
+        }
+    };
+}
+
+words! {
+    /// What a search minimises.
+    #[derive(Default)]
+    Objective {
+        /// The last finish time.
+        #[default]
+        Makespan = "makespan",
+        /// The sum of finish times.
+        Total = "total",
+        /// The makespan, and among equals the total.
+        MakespanThenTotal = "makespan-then-total",
+    }
+}
+
+words! {
+    /// Whether a schedule is proved to be the best.
+    Status {
+        Optimal = "optimal",
+        Feasible = "feasible",
+    }
+}
+
+words! {
+    /// Why a search ended.
+    StoppedBy {
+        Proof = "proof",
+        Time = "time",
+        Memory = "memory",
+        Depth = "depth",
+        Interrupt = "interrupt",
+        /// The method ended, and proves nothing.
+        Heuristic = "heuristic",
+    }
+}
+
+impl Objective {
+    pub fn counts_total(self) -> bool {
+        self != Objective::Makespan
+    }
+}
+
+/// Schedule format version 1. `docs/schedule.md` gives the meaning of each key.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Schedule {
+    version: Version,
+    /// The layout's name.
+    pub layout: String,
+    /// What found it: `spin`, `native`, `agents`, `given` or `serial`.
+    pub engine: String,
+    pub objective: Objective,
+    pub status: Status,
+    pub stopped_by: StoppedBy,
+    pub makespan: Time,
+    pub total: Time,
+    /// Bounds `total` for that objective, and `makespan` for the other two.
+    pub lower_bound: Time,
+    pub items: Vec<ItemTimes>,
+    pub moves: Vec<Move>,
+    pub improvements: Vec<Improvement>,
+    pub bounds: Vec<BoundRise>,
+    pub stats: Stats,
+}
+
+/// When one item enters and leaves the floor.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ItemTimes {
+    pub id: usize,
+    pub product: String,
+    pub release: Time,
+    pub start: Time,
+    pub finish: Time,
+}
+
+/// An item enters a track or, with no track, finishes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Move {
+    pub time: Time,
+    pub item: usize,
+    pub track: Option<String>,
+    /// How many others were on the track at entry.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub position: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<String>,
+}
+
+/// A schedule that was better than all before it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Improvement {
+    pub seconds: f64,
+    pub makespan: Time,
+    pub total: Time,
+    /// The name of Spin's trail file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trail: Option<String>,
+}
+
+/// A lower bound that was higher than all before it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct BoundRise {
+    pub seconds: f64,
+    pub lower_bound: Time,
+}
+
+/// The effort of a search.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    pub seconds: f64,
+    pub states: u64,
+}
+
+impl Schedule {
+    /// Checks moves and makes an unproved schedule of them.
+    #[doc(hidden)]
+    pub fn checked(
+        layout: &Layout,
+        moves: Vec<Move>,
+        engine: &str,
+        objective: Objective,
+    ) -> Result<Schedule, Violation> {
+        let timeline = check::complete(layout, &moves)?;
+        let mut schedule = Schedule::bare(moves);
+        schedule.items = timeline.item_times(layout);
+        (schedule.layout, schedule.engine, schedule.objective) = (layout.name.clone(), engine.into(), objective);
+        Ok(schedule)
+    }
+
+    /// A schedule that claims nothing but its moves.
+    fn bare(moves: Vec<Move>) -> Schedule {
+        let finishes = || moves.iter().filter(|found| found.track.is_none()).map(|found| found.time);
+        Schedule {
+            version: Version,
+            layout: String::new(),
+            engine: "given".into(),
+            objective: Objective::Makespan,
+            status: Status::Feasible,
+            stopped_by: StoppedBy::Heuristic,
+            makespan: finishes().max().unwrap_or_default(),
+            total: finishes().sum(),
+            lower_bound: Time::ZERO,
+            items: Vec::new(),
+            moves,
+            improvements: Vec::new(),
+            bounds: Vec::new(),
+            stats: Stats::default(),
+        }
+    }
+
+    /// Reads a schedule without checking it. Only `moves` is required. `file` names it in messages.
+    pub fn parse(file: &str, text: &str) -> Result<Schedule, InputError> {
+        read::schedule(file, text)
+    }
+
+    pub fn to_json(&self) -> String {
+        crate::to_lines(self)
+    }
+
+    pub fn item_count(&self) -> usize {
+        match self.items.len() {
+            0 => self.moves.iter().map(|found| found.item.saturating_add(1)).max().unwrap_or(0),
+            count => count,
+        }
+    }
+
+    /// The value that `lower_bound` bounds.
+    pub fn value(&self) -> Time {
+        self.rank(self.objective).0
+    }
+
+    /// A pair that sorts schedules from best to worst under an objective.
+    pub fn rank(&self, objective: Objective) -> (Time, Time) {
+        match objective {
+            Objective::Makespan => (self.makespan, Time::ZERO),
+            Objective::Total => (self.total, Time::ZERO),
+            Objective::MakespanThenTotal => (self.makespan, self.total),
+        }
+    }
+
+    /// How much of the value, from 0 to 1, a better schedule might still save.
+    pub fn gap(&self) -> f64 {
+        gap(self.value(), self.lower_bound)
+    }
+}
+
+/// The share of `value` that lies above `bound`.
+pub fn gap(value: Time, bound: Time) -> f64 {
+    if value > bound { (value - bound).to_f64() / value.to_f64() } else { 0.0 }
+}
+
+impl fmt::Display for Move {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use crate::fault::quoted;
+        write!(f, "at {}, item {} ", self.time, self.item)?;
+        match (&self.track, &self.step) {
+            (None, _) => write!(f, "finishes"),
+            (Some(track), None) => write!(f, "enters {}", quoted(track)),
+            (Some(track), Some(step)) => write!(f, "enters {} for {}", quoted(track), quoted(step)),
+        }
+    }
+}
