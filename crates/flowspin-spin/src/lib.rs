@@ -1,0 +1,22 @@
+//! Renders a plant as Promela, runs Spin, the C compiler and pan, and reads trails back as plans.
+//!
+//! This crate is internal to flowspin. It shares no search code with the native engine.
+
+mod cache;
+mod error;
+mod folder;
+mod output;
+mod pan;
+mod process;
+mod render;
+mod search;
+mod tools;
+mod trail;
+mod workshop;
+
+pub use error::Error;
+pub use folder::{Folder, generate};
+pub use render::Variant;
+pub use search::{Settings, solve};
+pub use tools::{Program, Tools};
+pub use workshop::self_test;

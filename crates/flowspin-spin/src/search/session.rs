@@ -1,0 +1,208 @@
+//! What all runs of one search share: the verifier, its sizes, and the way from a trail to the board.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard};
+use std::time::{Duration, Instant};
+
+use flowspin_model::board::just_above;
+use flowspin_model::{Board, Cost, Plan, StoppedBy};
+
+use super::{Settings, first_depth};
+use crate::output::{Ending, Event};
+use crate::pan::{PAN_HELP, Run};
+use crate::workshop::{Build, Workshop};
+use crate::{Error, folder, trail};
+
+/// What flowspin itself needs beside its verifiers.
+const OWN_MEMORY_MB: u64 = 20;
+
+pub struct Session<'a> {
+    pub board: &'a Board<'a>,
+    pub workshop: &'a Workshop<'a>,
+    pub settings: &'a Settings,
+    verifier: Mutex<Option<(Build, PathBuf)>>,
+    depth: AtomicU64,
+    /// Held while the best trail and the limit file change.
+    posting: Mutex<()>,
+}
+
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+impl<'a> Session<'a> {
+    pub fn new(board: &'a Board<'a>, workshop: &'a Workshop<'a>, settings: &'a Settings) -> Session<'a> {
+        let depth = settings.max_depth.unwrap_or_else(|| first_depth(board.plant)).into();
+        Session { board, workshop, settings, verifier: None.into(), depth, posting: ().into() }
+    }
+
+    /// Gets a first verifier: an optimised one if the cache has it, or else one that compiles fast.
+    pub fn prepare(&self, flags: &'static [&'static str]) -> Result<(), Error> {
+        let quick = Build::quick(&self.workshop.source, flags);
+        let optimised = Build { optimised: true, ..quick };
+        match self.workshop.cached(optimised) {
+            Some(path) => *lock(&self.verifier) = Some((optimised, path)),
+            None => self.rebuild(quick, &|| true)?,
+        }
+        Ok(())
+    }
+
+    fn rebuild(&self, build: Build, wanted: &dyn Fn() -> bool) -> Result<(), Error> {
+        let path = self.workshop.compile(build, wanted)?;
+        *lock(&self.verifier) = Some((build, path));
+        Ok(())
+    }
+
+    pub fn verifier(&self) -> (Build, PathBuf) {
+        lock(&self.verifier).clone().expect("`prepare` comes first")
+    }
+
+    pub fn is_optimised(&self) -> bool {
+        self.verifier().0.optimised
+    }
+
+    /// Compiles with -O2 for the runs to come, unless `wanted` turns false first.
+    pub fn optimise(&self, wanted: &dyn Fn() -> bool) -> Result<(), Error> {
+        match self.rebuild(Build { optimised: true, ..self.verifier().0 }, wanted) {
+            Err(Error::Stopped(_)) => Ok(()),
+            other => other,
+        }
+    }
+
+    /// The memory for all verifiers together.
+    pub fn memory_mb(&self) -> u64 {
+        self.settings.memory_mb.saturating_sub(OWN_MEMORY_MB).max(self.settings.memory_mb / 2)
+    }
+
+    fn limit_file(&self) -> PathBuf {
+        self.workshop.path().join("limit")
+    }
+
+    /// A run that looks for a better schedule than the best, and learns of those that other runs find.
+    pub fn improving_run(&self, memory_mb: u64) -> Run {
+        self.bare_run(memory_mb).below(self.board.limit()).set("FS_LIMIT_FILE", self.limit_file().display())
+    }
+
+    pub fn bare_run(&self, memory_mb: u64) -> Run {
+        Run { stop_when_too_deep: self.settings.max_depth.is_none(), ..Run::new(self.depth.load(Relaxed), memory_mb) }
+    }
+
+    /// Runs pan, and again with more room for as long as a size that we chose cuts it short.
+    pub fn run(
+        &self,
+        bench: &Path,
+        run: &dyn Fn() -> Run,
+        wanted: &dyn Fn() -> bool,
+        on_schedule: &mut dyn FnMut(Cost, &str) -> Result<(), Error>,
+    ) -> Result<Ending, Error> {
+        while wanted() && self.board.watch.expired().is_none() {
+            let ((build, verifier), run) = (self.verifier(), run());
+            let (ending, _) = run.execute(&verifier, bench, &self.board.watch, wanted, |event| {
+                match event {
+                    Event::Best(cost, name) => on_schedule(cost, &name)?,
+                    Event::Bound(bound) => self.board.raise(bound),
+                    Event::States(states) => self.board.count_states(states),
+                }
+                Ok(())
+            })?;
+            match ending {
+                Ending::Vector => self.rebuild(Build { vector_size: 2 * build.vector_size, ..build }, &|| true)?,
+                Ending::Depth if run.stop_when_too_deep => drop(self.depth.fetch_max(4 * run.max_depth, Relaxed)),
+                _ => return Ok(ending),
+            }
+        }
+        Ok(Ending::Partial)
+    }
+
+    /// As [`Self::run`], posting each schedule that is the best so far, and ending with the search.
+    pub fn improve(&self, bench: &Path, run: &dyn Fn() -> Run, wanted: &dyn Fn() -> bool) -> Result<Ending, Error> {
+        // pan can find schedules faster than they replay. Once time is up, only the last of the backlog is replayed.
+        let mut held = None;
+        let wanted = || self.board.stopped().is_none() && wanted();
+        let ending = self.run(bench, run, &wanted, &mut |cost, name| {
+            if self.board.watch.expired().is_none() {
+                return self.post(bench, cost, name);
+            }
+            held = Some((cost, name.to_string()));
+            Ok(())
+        })?;
+        if let Some((cost, name)) = held {
+            self.post(bench, cost, &name)?;
+        }
+        Ok(ending)
+    }
+
+    /// The plan in a trail that pan has announced at `cost`.
+    pub fn replay(&self, bench: &Path, cost: Cost, name: &str) -> Result<Plan, Error> {
+        let mismatch = |output: String| Error::Failed {
+            what: "replaying a trail",
+            command: format!("pan -S {name}"),
+            status: "it does not reach the cost that was announced".into(),
+            output,
+            help: PAN_HELP,
+        };
+        match trail::replay(self.board.plant, &self.verifier().1, bench, name, &self.board.watch) {
+            Ok(plan) if plan.cost() == cost => Ok(plan),
+            Ok(plan) => Err(mismatch(format!("{:?} is not {cost:?}", plan.cost()))),
+            Err(Error::Input { message, .. }) => Err(mismatch(message)),
+            Err(other) => Err(other),
+        }
+    }
+
+    fn post(&self, bench: &Path, cost: Cost, name: &str) -> Result<(), Error> {
+        if cost.key(self.board.objective) < self.board.limit() {
+            self.post_plan(&self.replay(bench, cost, name)?, bench, name)?;
+        }
+        Ok(())
+    }
+
+    /// Posts the plan of the trail `bench/name`, and keeps the trail if it is the best so far.
+    pub fn post_plan(&self, plan: &Plan, bench: &Path, name: &str) -> Result<(), Error> {
+        let _posting = lock(&self.posting);
+        if self.board.offer(plan, Some(name.into())) {
+            self.keep(bench, name)?;
+            let ((first, second), draft) = (self.board.limit(), self.workshop.path().join("limit.new"));
+            let written = std::fs::write(&draft, format!("{first} {second}\n"));
+            written.and_then(|()| std::fs::rename(&draft, self.limit_file())).map_err(Error::io(&draft))?;
+        }
+        Ok(())
+    }
+
+    fn keep(&self, bench: &Path, name: &str) -> Result<(), Error> {
+        self.settings.keep.as_ref().map_or(Ok(()), |keep| folder::copy(&bench.join(name), &keep.join(name)))
+    }
+
+    /// With the cost settled, lets `pan -i` look briefly for the trail with the fewest steps, which drops idle laps.
+    pub fn shorten(&self) -> Result<(), Error> {
+        let (board, started) = (self.board, Instant::now());
+        if board.best().is_none() || board.watch.expired().is_some() {
+            return Ok(());
+        }
+        let allowed = (board.watch.started.elapsed() / 10).clamp(Duration::from_millis(250), Duration::from_secs(1));
+        let (bench, limit) = (self.workshop.bench()?, just_above(board.limit(), board.objective));
+        let run = || self.bare_run(self.memory_mb()).below(limit).set("FS_ASSERT", 1).flag("-i");
+        let mut last = None;
+        self.run(&bench, &run, &|| started.elapsed() < allowed, &mut |_, name| {
+            last = Some(name.to_string());
+            Ok(())
+        })?;
+        // pan may have been stopped between renaming a trail and announcing it, so the file decides the cost.
+        let Some(name) = last else { return Ok(()) };
+        let plan = trail::replay(board.plant, &self.verifier().1, &bench, &name, &board.watch)?;
+        if board.tidy(plan) { self.keep(&bench, &name) } else { Ok(()) }
+    }
+
+    /// Why the search is over, given how its exact run ended.
+    pub fn outcome(&self, ending: Ending) -> StoppedBy {
+        if ending == Ending::Complete {
+            self.board.exhausted();
+        }
+        match (self.board.stopped(), ending) {
+            (Some(stopped @ (StoppedBy::Proof | StoppedBy::Interrupt)), _) => stopped,
+            (_, Ending::Memory) => StoppedBy::Memory,
+            (_, Ending::Depth) => StoppedBy::Depth,
+            (stopped, _) => stopped.unwrap_or(StoppedBy::Heuristic),
+        }
+    }
+}

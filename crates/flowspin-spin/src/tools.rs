@@ -1,0 +1,85 @@
+//! Finds Spin and a C compiler.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use flowspin_model::board::Watch;
+
+use crate::{Error, process};
+
+pub(crate) const SPIN_HELP: &str =
+    "install Spin (`apt install spin` or `brew install spin`), or set SPIN to its path; `flowspin doctor` tests it";
+pub(crate) const COMPILER_HELP: &str = "install a C compiler (`apt install gcc libc6-dev` or `xcode-select --install`), \
+                                        or set CC to one; `flowspin doctor` tests it";
+
+/// A program, with any arguments that came with it, as in `CC="ccache gcc"`.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub path: PathBuf,
+    pub args: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Tools {
+    pub spin: Program,
+    pub compiler: Program,
+}
+
+impl Tools {
+    pub fn find() -> Result<Tools, Error> {
+        Ok(Tools { spin: Program::spin()?, compiler: Program::compiler()? })
+    }
+}
+
+impl Program {
+    pub fn spin() -> Result<Program, Error> {
+        Program::find("Spin", "SPIN", &["spin"], SPIN_HELP)
+    }
+
+    pub fn compiler() -> Result<Program, Error> {
+        Program::find("a C compiler", "CC", &["gcc", "cc", "clang", "tcc"], COMPILER_HELP)
+    }
+
+    /// An explicit choice is never replaced by a default.
+    fn find(what: &'static str, variable: &str, names: &[&str], help: &'static str) -> Result<Program, Error> {
+        // The path must hold in the scratch folder too.
+        let locate = |name: &str| std::path::absolute(which::which(name).ok()?).ok();
+        let bare = |path| Program { path, args: Vec::new() };
+        let (found, detail) = match std::env::var(variable).ok().filter(|choice| !choice.trim().is_empty()) {
+            Some(choice) => {
+                let with_args = || {
+                    let words = shlex::split(&choice)?;
+                    Some(Program { path: locate(words.first()?)?, args: words[1..].to_vec() })
+                };
+                (locate(&choice).map(bare).or_else(with_args), format!("{variable} is `{choice}`, which is no program"))
+            }
+            None => {
+                (names.iter().find_map(|name| locate(name)).map(bare), format!("no {} on PATH", names.join(" or ")))
+            }
+        };
+        found.ok_or(Error::Missing { what, detail, help })
+    }
+
+    /// The first line that the program prints for `flag`.
+    pub fn version(&self, flag: &str, watch: &Watch) -> Option<String> {
+        let (mut command, mut first) = (self.command(), None);
+        command.arg(flag);
+        let exit = process::run(command, watch, |line| {
+            first = first.take().or(line.map(String::from));
+            watch.expired().is_none()
+        });
+        first.filter(|_| exit.is_ok_and(|exit| exit.status.success()))
+    }
+
+    pub(crate) fn command(&self) -> Command {
+        let mut command = Command::new(&self.path);
+        command.args(&self.args);
+        command
+    }
+
+    /// Text that changes when the program is replaced.
+    pub(crate) fn identity(&self) -> String {
+        let stamp = std::fs::metadata(&self.path).ok().map(|file| (file.len(), file.modified().ok()));
+        format!("{self:?} {stamp:?}")
+    }
+}

@@ -1,0 +1,153 @@
+//! A scratch folder in which one model is translated by Spin and compiled into verifiers.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use flowspin_model::board::Watch;
+use flowspin_model::{Board, Layout, Objective, Plant, StoppedBy};
+use tempfile::TempDir;
+
+use crate::render::{MODEL_FILE, Source};
+use crate::tools::{COMPILER_HELP, SPIN_HELP};
+use crate::{Error, Settings, Tools, cache, process};
+
+/// What `spin -a` writes.
+pub const PAN_FILES: [&str; 6] = ["pan.b", "pan.c", "pan.h", "pan.m", "pan.p", "pan.t"];
+
+/// How to compile a verifier.
+#[derive(Clone, Copy, Debug)]
+pub struct Build {
+    pub optimised: bool,
+    pub vector_size: usize,
+    pub flags: &'static [&'static str],
+}
+
+impl Build {
+    /// -DREACH costs little in the cost search, and lets the same verifier look for the shortest trail.
+    pub const DEPTH_FIRST: &[&str] = &["-DREACH"];
+
+    pub fn quick(source: &Source, flags: &'static [&'static str]) -> Build {
+        Build { optimised: false, vector_size: source.vector_size, flags }
+    }
+
+    /// Partial-order reduction is unsound with embedded C. FS_MEMORY_MB replaces MEMLIM when pan starts.
+    pub fn arguments(&self) -> Vec<String> {
+        let fixed = [if self.optimised { "-O2" } else { "-O0" }, "-w", "-DSAFETY", "-DNOREDUCE", "-DMEMLIM=4096"];
+        let words = fixed.iter().chain(self.flags).map(|word| word.to_string());
+        words.chain([format!("-DVECTORSZ={}", self.vector_size)]).collect()
+    }
+}
+
+pub struct Workshop<'a> {
+    pub source: Source,
+    pub watch: Watch<'a>,
+    tools: &'a Tools,
+    scratch: TempDir,
+    translated: Mutex<bool>,
+    names: AtomicUsize,
+}
+
+impl<'a> Workshop<'a> {
+    pub fn new(source: Source, tools: &'a Tools, watch: Watch<'a>) -> Result<Workshop<'a>, Error> {
+        let temp = std::path::absolute(std::env::temp_dir()).unwrap_or_else(|_| std::env::temp_dir());
+        let scratch = TempDir::with_prefix_in("flowspin-", &temp).map_err(Error::io(&temp))?;
+        for (name, text) in &source.files {
+            fs::write(scratch.path().join(name), text).map_err(Error::io(scratch.path()))?;
+        }
+        Ok(Workshop { source, watch, tools, scratch, translated: false.into(), names: 0.into() })
+    }
+
+    pub fn path(&self) -> &Path {
+        self.scratch.path()
+    }
+
+    fn fresh_path(&self, kind: &str) -> PathBuf {
+        self.path().join(format!("{kind}{}", self.names.fetch_add(1, Relaxed)))
+    }
+
+    /// A new folder, so that verifiers that run side by side keep their trails apart.
+    pub fn bench(&self) -> Result<PathBuf, Error> {
+        let path = self.fresh_path("run");
+        fs::create_dir(&path).map_err(Error::io(&path))?;
+        Ok(path)
+    }
+
+    /// Runs a tool that must succeed and leave `product` behind.
+    fn make(
+        &self,
+        mut command: Command,
+        product: &Path,
+        (what, help): (&'static str, &'static str),
+        wanted: &dyn Fn() -> bool,
+    ) -> Result<(), Error> {
+        command.current_dir(self.path()).env("TMPDIR", self.path());
+        let exit = process::run(command, &self.watch, |_| self.watch.expired().is_none() && wanted())?;
+        if exit.cancelled {
+            Err(Error::Stopped(self.watch.expired().unwrap_or(StoppedBy::Heuristic)))
+        } else if exit.status.success() && product.exists() {
+            Ok(())
+        } else {
+            Err(exit.failure(what, help))
+        }
+    }
+
+    /// Runs `spin -a`, once.
+    pub fn translate(&self) -> Result<(), Error> {
+        let mut translated = self.translated.lock().expect("translating does not panic");
+        if !*translated {
+            let mut command = self.tools.spin.command();
+            // The model has no macros, and Spin's own preprocessor command would need gcc on PATH.
+            let cat = if Path::new("/bin/cat").exists() { "-P/bin/cat" } else { "-Pcat" };
+            command.args([cat, "-a", MODEL_FILE]);
+            self.make(command, &self.path().join("pan.c"), ("Spin", SPIN_HELP), &|| true)?;
+            *translated = true;
+        }
+        Ok(())
+    }
+
+    fn cache_key(&self, build: Build) -> String {
+        let settings = [self.tools.spin.identity(), self.tools.compiler.identity(), build.arguments().join(" ")];
+        let files = self.source.files.iter().map(|(_, text)| text);
+        cache::digest(settings.iter().chain(files).map(String::as_str).chain([std::env::consts::ARCH]))
+    }
+
+    /// Makes a program of bytes that were compiled earlier.
+    pub fn install(&self, program: &[u8]) -> Result<PathBuf, Error> {
+        let path = self.fresh_path("pan");
+        let written =
+            fs::write(&path, program).and_then(|()| fs::set_permissions(&path, PermissionsExt::from_mode(0o700)));
+        written.map_err(Error::io(&path))?;
+        Ok(path)
+    }
+
+    pub fn cached(&self, build: Build) -> Option<PathBuf> {
+        self.install(&cache::load(&self.cache_key(build))?).ok()
+    }
+
+    /// A verifier, from the cache if it is there. Compiling ends early once `wanted` turns false.
+    pub fn compile(&self, build: Build, wanted: &dyn Fn() -> bool) -> Result<PathBuf, Error> {
+        if let Some(path) = self.cached(build) {
+            return Ok(path);
+        }
+        self.translate()?;
+        let (mut command, path) = (self.tools.compiler.command(), self.fresh_path("pan"));
+        command.args(build.arguments()).arg("-o").arg(path.file_name().unwrap_or_default()).arg("pan.c");
+        self.make(command, &path, ("the C compiler", COMPILER_HELP), wanted)?;
+        cache::store(&self.cache_key(build), &fs::read(&path).map_err(Error::io(&path))?);
+        Ok(path)
+    }
+}
+
+/// Solves a floor of one track, which takes every program through its whole job.
+pub fn self_test(tools: &Tools, watch: Watch) -> Result<(), Error> {
+    let layout = Layout::parse("probe", include_str!("../templates/probe.json")).expect("the probe is a layout");
+    let plant = Plant::new(layout).expect("the probe is sound");
+    match crate::solve(&Board::new(&plant, Objective::Makespan, watch), tools, &Settings::default())? {
+        StoppedBy::Proof => Ok(()),
+        other => Err(Error::Stopped(other)),
+    }
+}

@@ -1,0 +1,131 @@
+//! The commands, and the options that several of them share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, value_parser};
+
+use super::commands;
+use crate::{Engine, Objective, Options};
+
+/// Finds the fastest way to run a batch through a floor of queues and stations, and proves it.
+#[derive(Parser)]
+#[command(name = "flowspin", version, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON document instead of a summary
+    #[arg(long, global = true, display_order = 900)]
+    pub json: bool,
+    /// Show each outside command as it runs
+    #[arg(long, short, global = true, display_order = 901)]
+    pub verbose: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the best schedule for a layout
+    Solve(commands::solve::Args),
+    /// Tell whether a layout is sound, and whether a schedule is legal
+    Check(commands::check::Args),
+    /// Write a layout's Promela model, its headers and pan.c
+    Generate(commands::generate::Args),
+    /// Read the schedule in one of Spin's trail files
+    Trail(commands::trail::Args),
+    /// List the built-in layouts, or print one
+    Example(commands::example::Args),
+    /// Show which Spin and C compiler were found, and test them
+    Doctor,
+}
+
+/// Parses one of an enum's words.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    words: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let value = |text: String| words.iter().find(|(word, _)| *word == text).expect("clap checked the word").1;
+    PossibleValuesParser::new(words.iter().map(|&(word, _)| word)).map(value)
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    const TEN_YEARS: f64 = 3.2e8;
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    seconds
+        .map(|seconds| Duration::from_secs_f64(seconds.min(TEN_YEARS)))
+        .ok_or("give a number of seconds, such as 30 or 0.5")
+}
+
+#[derive(Args)]
+pub struct LayoutArgs {
+    /// A layout file, or - for standard input
+    pub layout: PathBuf,
+    /// Repeat or cut the list of items to this many
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    pub items: Option<u64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// Stop after this long, compiling included
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    pub time_limit: Duration,
+    /// Keep within this much memory [default: half of the machine's, at most 4096]
+    #[arg(long, value_name = "MB", value_parser = value_parser!(u64).range(1..1 << 30))]
+    pub memory_limit: Option<u64>,
+    /// Use this many cores [default: all]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+impl Limits {
+    pub fn options(&self) -> Options {
+        let default = Options::default();
+        Options {
+            time_limit: self.time_limit,
+            memory_limit_mb: self.memory_limit.unwrap_or(default.memory_limit_mb),
+            threads: self.threads.map_or(default.threads, usize::from),
+            ..default
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct ModelArgs {
+    /// What to minimise: the last finish time, the sum of finish times, or one and then the other
+    #[arg(long, default_value = "makespan", value_parser = one_of(Objective::WORDS))]
+    pub objective: Objective,
+}
+
+#[derive(Args)]
+pub struct SearchArgs {
+    /// What searches [default: spin]
+    #[arg(long, value_parser = one_of(Engine::WORDS))]
+    pub engine: Option<Engine>,
+    /// Vary the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub model: ModelArgs,
+    /// Spin's depth limit [default: chosen from the layout, and raised as needed]
+    #[arg(short, long, value_name = "N", help_heading = "Spin", value_parser = value_parser!(u64).range(1..=1_000_000_000))]
+    pub max_depth: Option<u64>,
+    /// Keep the model and one trail per improvement in this folder
+    #[arg(long, value_name = "DIR", help_heading = "Spin")]
+    pub keep: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+impl SearchArgs {
+    pub fn options(&self) -> Options {
+        Options {
+            engine: self.engine,
+            objective: self.model.objective,
+            seed: self.seed,
+            max_depth: self.max_depth,
+            keep: self.keep.clone(),
+            ..self.limits.options()
+        }
+    }
+}

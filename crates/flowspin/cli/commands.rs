@@ -1,0 +1,8 @@
+//! One module for each command, with its own arguments.
+
+pub mod check;
+pub mod doctor;
+pub mod example;
+pub mod generate;
+pub mod solve;
+pub mod trail;

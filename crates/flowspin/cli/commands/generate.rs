@@ -1,0 +1,40 @@
+use std::path::PathBuf;
+use std::time::Duration;
+
+use flowspin_spin::Variant;
+use serde_json::json;
+
+use crate::Error;
+use crate::cli::args::{LayoutArgs, ModelArgs};
+use crate::cli::progress::Display;
+use crate::cli::{Context, Exit};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    layout: LayoutArgs,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
+    let (layout, display) = (args.layout.load(None)?, Display::new(context));
+    let report = |progress| display.show(progress);
+    let variant = Variant { objective: args.model.objective };
+    let mut commands =
+        flowspin_spin::generate(&layout.plant, variant, &args.out, context.watch(Duration::MAX, &report))?;
+    let folder = args.out.to_string_lossy();
+    let folder = if folder.starts_with('-') { format!("./{folder}") } else { folder.into() };
+    commands.insert(0, format!("cd {}", shlex::try_quote(&folder).unwrap_or_default()));
+    context.answer(&json!({"folder": folder, "commands": commands}), || {
+        let commands: String = commands.iter().map(|command| format!("  {command}\n")).collect();
+        format!(
+            "Wrote model.pml, its headers and pan.c. To search it by hand:\n\n{commands}\n\
+             pan writes cost_N.trail for each improvement. Read one there with `flowspin trail . cost_N.trail`.\n"
+        )
+    })?;
+    Ok(Exit::Done)
+}
