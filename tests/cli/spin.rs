@@ -41,25 +41,23 @@ fn a_depth_limit_of_the_users_is_no_proof() {
 }
 
 #[test]
-fn a_depth_limit_of_ours_is_raised() {
-    // The second item can do hundreds of laps while the first is at work, and the search must try them.
+fn a_depth_or_vector_size_of_ours_is_raised() {
+    // This compiler shrinks the first vector size that it is given, and its verifier the first depth.
     let desk = Desk::new();
-    let layout = json!({
-        "start": "a", "goal": "b", "launch": "listed",
-        "tracks": [
-            {"id": "feed", "from": "a", "to": "x", "time": 1}, {"id": "out", "from": "x", "to": "y", "time": 1},
-            {"id": "back", "from": "y", "to": "x", "time": 1}, {"id": "work", "from": "x", "to": "z", "time": 900, "actions": ["w"]},
-            {"id": "dry", "from": "z", "to": "b", "time": 950, "actions": ["d"]}
-        ],
-        "products": [{"id": "p", "ordered": true, "steps": ["w", {"id": "d", "time": 1}]}, {"id": "q", "ordered": true, "steps": [{"id": "w", "time": 1}, "d"]}],
-        "orders": [{"product": "p"}, {"product": "q"}]
-    });
-    desk.save("laps.json", &layout);
-    let ran = desk.run("solve laps.json --engine spin --json --verbose").exits(0);
-    assert_eq!(json!([ran.json()["makespan"], ran.json()["status"]]), json!([954, "optimal"]));
-    let depths: std::collections::BTreeSet<&str> =
-        ran.err.split(' ').filter(|word| word.starts_with("-m") && *word != "-m100").collect();
-    assert!(depths.len() > 1, "{}", ran.err);
+    let here = desk.path("").display().to_string();
+    desk.script("pan", &format!("mkdir {here}/ran 2> /dev/null && set -- \"$@\" -m20\nexec {here}/real \"$@\""));
+    let compiler = format!(
+        "mkdir {here}/built 2> /dev/null && exec gcc \"$@\" -UVECTORSZ -DVECTORSZ=200\n\
+         gcc \"$@\" -o {here}/real || exit\n\
+         while [ \"$1\" != -o ]; do shift; done; cp {here}/pan \"$2\""
+    );
+    let mut solve = desk.command("solve z2.json --engine spin --json --verbose");
+    let ran = Ran::of(solve.env("CC", desk.script("cc", &compiler))).exits(0);
+    assert_eq!(json!([ran.json()["makespan"], ran.json()["status"]]), json!([200, "optimal"]));
+    for flag in ["'-DVECTORSZ=", "-m"] {
+        let sizes: std::collections::BTreeSet<&str> = ran.err.split(' ').filter(|word| word.starts_with(flag) && *word != "-m100").collect();
+        assert!(sizes.len() > 1, "{}", ran.err);
+    }
 }
 
 #[test]
