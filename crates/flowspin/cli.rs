@@ -27,6 +27,7 @@ enum Exit {
     No = 1,
     BadInput = 2,
     Failed = 3,
+    NoVerdict = 4,
 }
 
 /// What every command knows.
@@ -62,6 +63,7 @@ pub fn run() -> ExitCode {
         Command::Generate(args) => commands::generate::run(&context, &args),
         Command::Trail(args) => commands::trail::run(&context, &args),
         Command::Check(args) => commands::check::run(&context, &args),
+        Command::Diff(args) => commands::diff::run(&context, &args),
         Command::Example(args) => commands::example::run(&context, &args),
         Command::Doctor => commands::doctor::run(&context),
     };

@@ -15,6 +15,8 @@ words! {
     Engine {
         /// Branch-and-bound in the Spin model checker. It needs Spin and a C compiler.
         Spin = "spin",
+        /// The built-in search. It needs no other program.
+        Native = "native",
     }
 }
 
@@ -22,7 +24,7 @@ words! {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// With none, Spin is used.
+    /// With none, Spin is used where it can be, and the native engine otherwise.
     pub engine: Option<Engine>,
     pub objective: Objective,
     /// For the whole call, compiling included. The default is 30 seconds.
@@ -32,6 +34,8 @@ pub struct Options {
     /// The default is one for each core.
     pub threads: usize,
     pub seed: u64,
+    /// A legal schedule to improve on. The result is never worse.
+    pub start_from: Option<Schedule>,
     /// For Spin: pan's depth limit. With none, it is chosen and raised as needed.
     pub max_depth: Option<u64>,
     /// For Spin: a folder in which to keep the model and its trails.
@@ -49,6 +53,7 @@ impl Default for Options {
             memory_limit_mb: (bytes >> 21).clamp(256, 4096) as u64,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             seed: 0,
+            start_from: None,
             max_depth: None,
             keep: None,
         }
@@ -73,17 +78,58 @@ pub fn solve_with(
 }
 
 pub(crate) fn run(plant: &Plant, options: &Options, watch: Watch) -> Result<Schedule, Error> {
-    plant.admits(options.objective).map_err(|fault| Error::usage(fault.message, fault.help))?;
     let board = Board::new(plant, options.objective, watch);
-    let settings = flowspin_spin::Settings {
-        max_depth: options.max_depth,
-        keep: options.keep.clone(),
-        memory_mb: options.memory_limit_mb,
-        threads: options.threads.max(1),
-        seed: options.seed,
-    };
-    let stopped_by = flowspin_spin::solve(&board, &Tools::find()?, &settings)?;
-    conclude(&board, Engine::Spin, stopped_by)
+    let given = prepare(&board, options)?;
+    let start = given.as_ref().and_then(|given| Plan::from_moves(plant, &given.moves));
+    let (engine, stopped_by) = search(&board, options, start.as_ref())?;
+    conclude(&board, engine, stopped_by, given)
+}
+
+/// Refuses options that do not fit, and sets the cost to beat. Returns the user's own schedule, checked.
+fn prepare(board: &Board, options: &Options) -> Result<Option<Schedule>, Error> {
+    let plant = board.plant;
+    plant.admits(options.objective).map_err(|fault| Error::usage(fault.message, fault.help))?;
+    if let (Some(engine), Some(option)) =
+        (options.engine.filter(|&engine| engine != Engine::Spin), options.for_spin_only())
+    {
+        return Err(Error::usage(
+            format!("{option} is for Spin, not for --engine {engine}"),
+            "leave out one of the two",
+        ));
+    }
+    let Some(given) = &options.start_from else { return Ok(None) };
+    let checked = flowspin_model::schedule::check(&plant.layout, given)
+        .and_then(|_| Schedule::checked(&plant.layout, given.moves.clone(), "given", options.objective));
+    let help = "mend it, or check that it was made for this layout and these --items";
+    let given = checked
+        .map_err(|violation| Error::usage(format!("the schedule to start from is illegal: {violation}"), help))?;
+    board.must_beat(given.makespan, given.total);
+    Ok(Some(given))
+}
+
+impl Options {
+    /// An option that is set and that only Spin can honour.
+    fn for_spin_only(&self) -> Option<&'static str> {
+        let options = [("--max-depth", self.max_depth.is_some()), ("--keep", self.keep.is_some())];
+        options.into_iter().find(|&(_, set)| set).map(|(name, _)| name)
+    }
+}
+
+fn search(board: &Board, options: &Options, start: Option<&Plan>) -> Result<(Engine, StoppedBy), Error> {
+    let (memory_mb, threads, seed) = (options.memory_limit_mb, options.threads.max(1), options.seed);
+    if options.engine.is_none_or(|engine| engine == Engine::Spin) {
+        use flowspin_spin::Error::{BeyondLimits, Missing};
+        let (max_depth, keep) = (options.max_depth, options.keep.clone());
+        let settings = flowspin_spin::Settings { max_depth, keep, memory_mb, threads, seed };
+        match Tools::find().and_then(|tools| flowspin_spin::solve(board, &tools, &settings)) {
+            Err(error @ (Missing { .. } | BeyondLimits(_))) if options.engine.is_none() => {
+                board.notice(format!("{error}; using the native engine"));
+            }
+            ended => return Ok((Engine::Spin, ended?)),
+        }
+    }
+    let settings = flowspin_search::Settings { memory_mb, threads, seed, rules: flowspin_search::Rules::ALL };
+    Ok((Engine::Native, flowspin_search::solve(board, &settings, start)))
 }
 
 /// Checks a plan and makes an unproved schedule of it.
@@ -95,11 +141,14 @@ pub(crate) fn schedule_of(plant: &Plant, plan: &Plan, engine: &str, objective: O
 }
 
 /// The best schedule of a search that has ended. This is the one place where a schedule is called optimal.
-fn conclude(board: &Board, engine: Engine, stopped_by: StoppedBy) -> Result<Schedule, Error> {
+fn conclude(board: &Board, engine: Engine, stopped_by: StoppedBy, given: Option<Schedule>) -> Result<Schedule, Error> {
     let (plant, objective, posted) = (board.plant, board.objective, board.posted());
     let mut schedule = match &posted.best {
         Some(plan) => schedule_of(plant, plan, &engine.to_string(), objective)?,
-        None => schedule_of(plant, &Plan::serial(plant), "serial", objective)?,
+        None => {
+            let serial = schedule_of(plant, &Plan::serial(plant), "serial", objective)?;
+            given.filter(|given| given.rank(objective) <= serial.rank(objective)).unwrap_or(serial)
+        }
     };
     let (bound, rank) = ((plant.time(posted.bound.0), plant.time(posted.bound.1)), schedule.rank(objective));
     if bound > rank {

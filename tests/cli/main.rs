@@ -1,6 +1,8 @@
 //! Tests of the `flowspin` program, with the real Spin and gcc.
 
 mod check;
+mod diff;
+mod engines;
 mod spin;
 mod support;
 mod trails;

@@ -55,7 +55,8 @@ fn a_depth_or_vector_size_of_ours_is_raised() {
     let ran = Ran::of(solve.env("CC", desk.script("cc", &compiler))).exits(0);
     assert_eq!(json!([ran.json()["makespan"], ran.json()["status"]]), json!([200, "optimal"]));
     for flag in ["'-DVECTORSZ=", "-m"] {
-        let sizes: std::collections::BTreeSet<&str> = ran.err.split(' ').filter(|word| word.starts_with(flag) && *word != "-m100").collect();
+        let sizes: std::collections::BTreeSet<&str> =
+            ran.err.split(' ').filter(|word| word.starts_with(flag) && *word != "-m100").collect();
         assert!(sizes.len() > 1, "{}", ran.err);
     }
 }

@@ -70,6 +70,45 @@ impl Plan {
         cost
     }
 
+    /// The same routes and the same order on every track, with each move as early as that allows.
+    pub fn compacted(&self, plant: &Plant) -> Plan {
+        /// The times at which items entered and left a track or, for the carriers, the floor.
+        #[derive(Clone, Default)]
+        struct Gate {
+            entered: usize,
+            last_entry: Tick,
+            exits: Vec<Tick>,
+        }
+        let floor = plant.tracks.len();
+        let mut gates = vec![Gate::default(); floor + 1];
+        let mut items: Vec<(Tick, Option<usize>)> = plant.items.iter().map(|item| (item.release, None)).collect();
+        let mut turns = self.turns.clone();
+        for turn in &mut turns {
+            let ((mut time, from), hop) = (items[turn.item as usize], turn.hop.map(|id| plant.routes.hop(id)));
+            let track = hop.map(|hop| hop.track()).filter(|&track| !plant.is_open(track));
+            let launch = from.is_none() && (plant.listed || plant.carriers_bind());
+            let entries =
+                [track.map(|track| (track, plant.tracks[track].capacity)), launch.then_some((floor, plant.carriers))];
+            for (gate, capacity) in entries.into_iter().flatten() {
+                let Gate { entered, last_entry, exits } = &gates[gate];
+                // An item that re-enters a full self-loop makes its own room.
+                let room = entered.checked_sub(capacity).and_then(|exit| exits.get(exit));
+                time = time.max(*last_entry).max(room.copied().unwrap_or(0));
+            }
+            if let Some(from) = from.filter(|&from| plant.tracks[from].fifo) {
+                time = time.max(gates[from].exits.last().copied().unwrap_or(0));
+            }
+            for (gate, _) in entries.into_iter().flatten() {
+                (gates[gate].entered, gates[gate].last_entry) = (gates[gate].entered + 1, time);
+            }
+            from.into_iter().chain(hop.is_none().then_some(floor)).for_each(|gate| gates[gate].exits.push(time));
+            items[turn.item as usize] = (time + hop.map_or(0, |hop| hop.time), hop.map(|hop| hop.track()));
+            turn.time = time;
+        }
+        turns.sort_by_key(|turn| turn.time);
+        Plan { turns }
+    }
+
     /// The moves with the user's names and times.
     pub fn to_moves(&self, plant: &Plant) -> Vec<Move> {
         let mut occupied = vec![0; plant.tracks.len()];

@@ -162,6 +162,9 @@ impl Schedule {
     ) -> Result<Schedule, Violation> {
         let timeline = check::complete(layout, &moves)?;
         let mut schedule = Schedule::bare(moves);
+        for visit in timeline.visits.iter().flatten() {
+            schedule.moves[visit.move_index].position = Some(visit.position);
+        }
         schedule.items = timeline.item_times(layout);
         (schedule.layout, schedule.engine, schedule.objective) = (layout.name.clone(), engine.into(), objective);
         Ok(schedule)

@@ -7,7 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 
 use super::commands;
-use crate::{Engine, Objective, Options};
+use super::input::read_schedule;
+use crate::{Engine, Error, Objective, Options};
 
 /// Finds the fastest way to run a batch through a floor of queues and stations, and proves it.
 #[derive(Parser)]
@@ -29,6 +30,8 @@ pub enum Command {
     Solve(commands::solve::Args),
     /// Tell whether a layout is sound, and whether a schedule is legal
     Check(commands::check::Args),
+    /// Compare two schedules, or the results of both engines
+    Diff(commands::diff::Args),
     /// Write a layout's Promela model, its headers and pan.c
     Generate(commands::generate::Args),
     /// Read the schedule in one of Spin's trail files
@@ -99,12 +102,15 @@ pub struct ModelArgs {
 
 #[derive(Args)]
 pub struct SearchArgs {
-    /// What searches [default: spin]
+    /// What searches [default: spin, or native where Spin cannot run]
     #[arg(long, value_parser = one_of(Engine::WORDS))]
     pub engine: Option<Engine>,
     /// Vary the random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// A legal schedule to improve on; the result is never worse
+    #[arg(long, value_name = "SCHEDULE")]
+    pub start_from: Option<PathBuf>,
     #[command(flatten)]
     pub model: ModelArgs,
     /// Spin's depth limit [default: chosen from the layout, and raised as needed]
@@ -118,14 +124,15 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
-    pub fn options(&self) -> Options {
-        Options {
+    pub fn options(&self) -> Result<Options, Error> {
+        Ok(Options {
             engine: self.engine,
+            start_from: self.start_from.as_deref().map(read_schedule).transpose()?,
             objective: self.model.objective,
             seed: self.seed,
             max_depth: self.max_depth,
             keep: self.keep.clone(),
             ..self.limits.options()
-        }
+        })
     }
 }

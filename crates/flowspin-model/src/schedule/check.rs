@@ -35,6 +35,8 @@ pub struct Visit {
     pub entered: Time,
     pub ready: Time,
     pub left: Time,
+    /// How many others were on the track at entry.
+    pub position: usize,
     /// The index of the move that began it.
     pub move_index: usize,
 }
@@ -254,6 +256,7 @@ impl<'a> Floor<'a> {
             entered: self.clock,
             ready,
             left: ready,
+            position: others,
             move_index,
         });
         Ok(())

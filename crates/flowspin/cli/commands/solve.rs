@@ -18,8 +18,8 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let (layout, options) = (args.layout.load(None)?, args.search.options());
-    let outputs = Outputs::new(&args.output, &args.layout.paths())?;
+    let (layout, options) = (args.layout.load(None)?, args.search.options()?);
+    let outputs = Outputs::new(&args.output, &[args.layout.paths(), args.search.start_from.iter().collect()].concat())?;
     let display = Display::new(context);
     let report = |progress| display.show(progress);
     let schedule = crate::solve::run(&layout.plant, &options, context.watch(options.time_limit, &report))?;

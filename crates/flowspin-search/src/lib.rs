@@ -1,0 +1,10 @@
+//! The native engine. It knows nothing of Spin, and shares no search code with it.
+//!
+//! This crate is internal to flowspin.
+
+mod exact;
+mod native;
+mod rules;
+
+pub use native::{Settings, lower_bound, solve};
+pub use rules::Rules;

@@ -1,0 +1,71 @@
+//! The engines against a brute force.
+
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use flowspin::{Engine, Schedule, StoppedBy};
+use flowspin_model::board::Watch;
+use flowspin_model::{Board, Key, Objective, Plant};
+use flowspin_search::{Rules, Settings};
+use flowspin_testkit::{Size, layouts, optima, seeded};
+use proptest::prelude::*;
+
+use crate::support::{OBJECTIVES, options, proved};
+
+const MOST_STATES: usize = 150_000;
+
+/// The optimum that the native engine proves with some rules.
+fn optimum_with(plant: &Plant, objective: Objective, rules: Rules) -> Key {
+    let interrupt = AtomicBool::new(false);
+    let watch =
+        Watch { started: Instant::now(), limit: Duration::from_secs(300), interrupt: &interrupt, report: &|_| {} };
+    let board = Board::new(plant, objective, watch);
+    let settings = Settings { memory_mb: 200, threads: 1, seed: 0, rules };
+    assert_eq!(flowspin_search::solve(&board, &settings, None), StoppedBy::Proof);
+    let best = board.best().unwrap();
+    Schedule::checked(&plant.layout, best.to_moves(plant), "native", objective).unwrap();
+    best.cost().key(objective)
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn native_matches_brute_force_with_each_rule_on_and_off(layout in layouts(Size::TINY)) {
+        let Some(optima) = optima(&layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
+        let plant = Plant::new(layout).unwrap();
+        let in_units = |key: Key| (plant.time(key.0), plant.time(key.1));
+        for objective in OBJECTIVES {
+            let all_on = [("none", Rules::ALL)].into_iter().chain(Rules::ALL.each_flipped());
+            for (flipped, rules) in all_on.chain([("all", Rules::NONE)]) {
+                let found = in_units(optimum_with(&plant, objective, rules));
+                prop_assert_eq!(found, optima.rank(objective), "{} without {}\n{}", objective, flipped, plant.layout.to_json());
+            }
+            prop_assert!(in_units(flowspin_search::lower_bound(&plant, objective)) <= optima.rank(objective));
+        }
+    }
+
+    #[test]
+    fn no_rule_changes_an_optimum_beyond_the_brute_force(layout in layouts(Size { items: 4, ..Size::SMALL }), pick in 0..3usize) {
+        let (plant, objective) = (Plant::new(layout).unwrap(), OBJECTIVES[pick]);
+        let optimum = optimum_with(&plant, objective, Rules::ALL);
+        for (flipped, rules) in Rules::ALL.each_flipped() {
+            prop_assert_eq!(optimum_with(&plant, objective, rules), optimum, "without {}\n{}", flipped, plant.layout.to_json());
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(30))]
+
+    #[test]
+    fn both_engines_match_brute_force_and_no_bound_passes_it(layout in layouts(Size::TINY), pick in 0..3usize) {
+        let Some(optima) = optima(&layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
+        let objective = OBJECTIVES[pick];
+        for engine in [Engine::Spin, Engine::Native] {
+            let schedule = proved(&layout, &options(engine, objective));
+            prop_assert_eq!(schedule.rank(objective), optima.rank(objective), "{}\n{}", engine, layout.to_json());
+            prop_assert!(schedule.bounds.iter().all(|rise| rise.lower_bound <= optima.rank(objective).0));
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! Seeded property tests on small random layouts.
+
+mod checker;
+mod exactness;
+mod relations;
+mod support;
