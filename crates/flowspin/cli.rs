@@ -64,6 +64,7 @@ pub fn run() -> ExitCode {
         Command::Trail(args) => commands::trail::run(&context, &args),
         Command::Check(args) => commands::check::run(&context, &args),
         Command::Diff(args) => commands::diff::run(&context, &args),
+        Command::Verify(args) => commands::verify::run(&context, &args),
         Command::Example(args) => commands::example::run(&context, &args),
         Command::Doctor => commands::doctor::run(&context),
     };

@@ -36,5 +36,6 @@ pub use error::Error;
 pub use flowspin_model::schedule::{BoundRise, Improvement, ItemTimes, Move, Stats, Violation};
 pub use flowspin_model::time::TimeError;
 pub use flowspin_model::{Fault, InputError, Objective, Progress, Schedule, Status, StoppedBy, Time};
+pub use flowspin_spin::{Model, Search};
 pub use layout::{Layout, check};
 pub use solve::{Engine, Options, solve, solve_with};

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use flowspin_model::board::Watch;
 use flowspin_model::{Board, Objective, Plan, Plant, Progress, Schedule, Status, StoppedBy, words};
-use flowspin_spin::Tools;
+use flowspin_spin::{Model, Search, Tools};
 
 use crate::{Error, Layout};
 
@@ -17,6 +17,8 @@ words! {
         Spin = "spin",
         /// The built-in search. It needs no other program.
         Native = "native",
+        /// A simulation of decentralised control, with no search. It shows what planning gains.
+        Agents = "agents",
     }
 }
 
@@ -36,6 +38,12 @@ pub struct Options {
     pub seed: u64,
     /// A legal schedule to improve on. The result is never worse.
     pub start_from: Option<Schedule>,
+    /// For Spin: how time passes in the model.
+    pub model: Model,
+    /// For Spin: how pan explores the model.
+    pub search: Search,
+    /// For Spin: the paper's own set-up, as a baseline.
+    pub plain: bool,
     /// For Spin: pan's depth limit. With none, it is chosen and raised as needed.
     pub max_depth: Option<u64>,
     /// For Spin: a folder in which to keep the model and its trails.
@@ -54,6 +62,9 @@ impl Default for Options {
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             seed: 0,
             start_from: None,
+            model: Model::default(),
+            search: Search::default(),
+            plain: false,
             max_depth: None,
             keep: None,
         }
@@ -110,17 +121,35 @@ fn prepare(board: &Board, options: &Options) -> Result<Option<Schedule>, Error> 
 impl Options {
     /// An option that is set and that only Spin can honour.
     fn for_spin_only(&self) -> Option<&'static str> {
-        let options = [("--max-depth", self.max_depth.is_some()), ("--keep", self.keep.is_some())];
+        let options = [
+            ("--model", self.model != Model::default()),
+            ("--search", self.search != Search::default()),
+            ("--plain", self.plain),
+            ("--max-depth", self.max_depth.is_some()),
+            ("--keep", self.keep.is_some()),
+        ];
         options.into_iter().find(|&(_, set)| set).map(|(name, _)| name)
     }
 }
 
 fn search(board: &Board, options: &Options, start: Option<&Plan>) -> Result<(Engine, StoppedBy), Error> {
     let (memory_mb, threads, seed) = (options.memory_limit_mb, options.threads.max(1), options.seed);
+    if options.engine == Some(Engine::Agents) {
+        return Ok((Engine::Agents, flowspin_search::simulate_agents(board)));
+    }
     if options.engine.is_none_or(|engine| engine == Engine::Spin) {
         use flowspin_spin::Error::{BeyondLimits, Missing};
-        let (max_depth, keep) = (options.max_depth, options.keep.clone());
-        let settings = flowspin_spin::Settings { max_depth, keep, memory_mb, threads, seed };
+        let Options { model, search, plain, max_depth, .. } = *options;
+        let settings = flowspin_spin::Settings {
+            model,
+            search,
+            plain,
+            max_depth,
+            keep: options.keep.clone(),
+            memory_mb,
+            threads,
+            seed,
+        };
         match Tools::find().and_then(|tools| flowspin_spin::solve(board, &tools, &settings)) {
             Err(error @ (Missing { .. } | BeyondLimits(_))) if options.engine.is_none() => {
                 board.notice(format!("{error}; using the native engine"));

@@ -170,3 +170,15 @@ static int fs_bounds(fs_tick *makespan, fs_tick *total)
 	}
 	return fs_can_win(*makespan, *total);
 }
+
+/* Tells the driver the bound before the first move. */
+static void fs_report_bound(void)
+{
+	fs_tick makespan, total, key[2];
+
+	if (!readtrail && now.carriers == FS_CARRIERS && fs_estimate()) {
+		fs_bounds(&makespan, &total);
+		fs_key(makespan, total, key);
+		printf("BOUND %lld %lld\n", (long long)key[0], (long long)key[1]);
+	}
+}

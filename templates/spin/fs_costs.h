@@ -8,6 +8,9 @@ static void fs_place_items(void)
 		now.f.on[i] = FS_OUTSIDE;
 		now.f.place[i] = fs_item[i].origin;
 		now.f.cost[i] = fs_item[i].release;
+#if FS_LVT
+		now.remaining[i] = fs_item[i].release;
+#endif
 	}
 }
 
@@ -20,6 +23,9 @@ static int fs_book(int i, int hop)
 	if (until > FS_HORIZON)
 		return 0;
 	now.f.cost[i] = until;
+#if FS_LVT
+	now.remaining[i] = until - now.f.clock;
+#endif
 	now.f.on[i] = hop < 0 ? FS_GOAL : fs_hop[hop].track;
 	now.f.place[i] = hop < 0 ? 0 : fs_hop[hop].next;
 	if (hop < 0) {
@@ -29,7 +35,8 @@ static int fs_book(int i, int hop)
 	return 1;
 }
 
+/* Under LVT, the clock process has just counted every item's remaining time down by one. */
 static void fs_pass_time(void)
 {
-	now.f.clock = fs_next_event();
+	now.f.clock = FS_LVT ? now.f.clock + 1 : fs_next_event();
 }

@@ -1,21 +1,13 @@
 /* Reads the floor from the channels. Nothing here changes the state. */
 
-#define FS_MAX(a, b) ((a) > (b) ? (a) : (b))
-#define FS_MIN(a, b) ((a) < (b) ? (a) : (b))
-#define FS_EACH_HOP(h, place) for (h = fs_place[place].first_hop; h < fs_place[(place) + 1].first_hop; h++)
+/* The mtype of `phase`. Spin numbers its names from the last. */
+enum { Cut = 1, Done, Idle, Moving, Starting };
 
 /* The unfinished items: those on the floor by track and position, then those outside in launch order. */
 static int fs_order[FS_ITEMS], fs_afloat, fs_unfinished;
 static int fs_first[FS_TRACKS], fs_count[FS_TRACKS];
 /* By item: the item that must move before it can, or -1. */
 static int fs_ahead[FS_ITEMS];
-
-static int fs_channel(int track)
-{
-#define FS_CASE(n) case n: return now.track##n;
-	switch (track) { FS_CHANNELS(FS_CASE) }
-	return 0;
-}
 
 static void fs_look(void)
 {
@@ -46,7 +38,11 @@ static void fs_look(void)
 /* When an item's time on its track is over. */
 static fs_tick fs_ready(int i)
 {
+#if FS_LVT
+	return now.f.clock + now.remaining[i];
+#else
 	return now.f.cost[i];
+#endif
 }
 
 /* How long a hop takes. */

@@ -112,15 +112,9 @@ static void fs_next(void)
 
 static void fs_start(void)
 {
-	fs_tick makespan, total, key[2];
-
 	fs_place_items();
 	fs_look();
-	if (!readtrail && now.carriers == FS_CARRIERS && fs_estimate()) {
-		fs_bounds(&makespan, &total);
-		fs_key(makespan, total, key);
-		printf("BOUND %lld %lld\n", (long long)key[0], (long long)key[1]);
-	}
+	fs_report_bound();
 	now.f.fresh = 1;
 	fs_next();
 }

@@ -3,9 +3,12 @@
 extern int readtrail, Nr_Trails;
 extern unsigned char iterative;
 extern long depth;
-extern double memlim;
 extern char *tprefix;
 int q_len(int);
 
-/* The mtype of `phase`. Spin numbers its names from the last. */
-enum { Cut = 1, Done, Idle, Moving, Starting };
+static int fs_channel(int track)
+{
+#define FS_CASE(n) case n: return now.track##n;
+	switch (track) { FS_CHANNELS(FS_CASE) }
+	return 0;
+}

@@ -4,20 +4,28 @@
 
 /* A schedule counts only if its key, a pair compared in order, is below this. */
 static fs_tick fs_limit[2] = FS_FIRST_LIMIT;
-/* Raise an assertion at a schedule, for `pan -i`. The limit then stays as it is. */
-static int fs_by_assertion;
+/* With a fixed limit, and in the paper's set-up, a schedule raises an assertion. */
+static int fs_fixed_limit, fs_by_assertion;
 static long fs_carrier_limit, fs_table_mb, fs_noise;
 static fs_tick fs_state_budget, fs_states;
 static uint64_t fs_random_state;
 /* A file in which the driver keeps the best key of all its verifiers. */
 static const char *fs_limit_file;
 
-static fs_tick fs_setting(const char *name, fs_tick otherwise)
+#ifdef BFS_PAR
+#include <sys/shm.h>
+static int shared_mem_id;
+#if defined(__TINYC__) && defined(__x86_64__)
+/* tcc lacks this builtin. */
+static int __sync_bool_compare_and_swap(volatile uint32_t *place, uint32_t expected, uint32_t value)
 {
-	const char *text = getenv(name);
+	uint32_t found;
 
-	return text ? strtoll(text, NULL, 10) : otherwise;
+	__asm__ __volatile__("lock; cmpxchgl %2, (%1)" : "=a"(found) : "r"(place), "r"(value), "0"(expected) : "memory");
+	return found == expected;
 }
+#endif
+#endif
 
 void fs_init(void)
 {
@@ -25,14 +33,17 @@ void fs_init(void)
 	fs_limit[0] = fs_setting("FS_LIMIT", fs_limit[0]);
 	fs_limit[1] = fs_setting("FS_LIMIT_TOTAL", fs_limit[1]);
 	fs_limit_file = getenv("FS_LIMIT_FILE");
-	fs_by_assertion = fs_setting("FS_ASSERT", 0);
+	fs_fixed_limit = fs_setting("FS_FIXED_LIMIT", 0);
+	fs_by_assertion = !readtrail && (fs_fixed_limit || FS_PLAIN);
 	fs_carrier_limit = fs_setting("FS_CARRIERS", FS_CARRIERS);
 	fs_table_mb = fs_setting("FS_TABLE_MB", 512);
 	fs_state_budget = fs_setting("FS_STATES", FS_NEVER);
 	fs_noise = fs_setting("FS_NOISE", 0);
 	fs_random_state = fs_setting("FS_SEED", 0);
-#ifdef MEMLIM
-	memlim = fs_setting("FS_MEMORY_MB", MEMLIM) * 1048576.0;
+#ifdef BFS_PAR
+	/* Marked for removal now, the shared memory goes when the last worker does, however that ends. */
+	if (!readtrail)
+		shmctl(shared_mem_id, IPC_RMID, NULL);
 #endif
 }
 
@@ -140,7 +151,7 @@ static void fs_rename_trail(void)
 		exit(1);
 	}
 	Nr_Trails = 0;
-	if (!fs_by_assertion)
+	if (!fs_fixed_limit)
 		memcpy(fs_limit, key, sizeof key);
 	printf("BEST %lld %lld %s\n", (long long)now.f.largest, (long long)now.f.total, name);
 }

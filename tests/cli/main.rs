@@ -3,6 +3,8 @@
 mod check;
 mod diff;
 mod engines;
+mod paper;
 mod spin;
 mod support;
 mod trails;
+mod verify;

@@ -3,14 +3,14 @@
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use flowspin::{Engine, Schedule, StoppedBy};
+use flowspin::{Engine, Schedule, Status, StoppedBy};
 use flowspin_model::board::Watch;
 use flowspin_model::{Board, Key, Objective, Plant};
 use flowspin_search::{Rules, Settings};
 use flowspin_testkit::{Size, layouts, optima, seeded};
 use proptest::prelude::*;
 
-use crate::support::{OBJECTIVES, options, proved};
+use crate::support::{OBJECTIVES, load, options, proved};
 
 const MOST_STATES: usize = 150_000;
 
@@ -43,6 +43,13 @@ proptest! {
             }
             prop_assert!(in_units(flowspin_search::lower_bound(&plant, objective)) <= optima.rank(objective));
         }
+    }
+
+    #[test]
+    fn agents_never_jam_and_claim_nothing_false(layout in layouts(Size { items: 12, ..Size::SMALL })) {
+        let schedule = flowspin::solve(&load(&layout), &options(Engine::Agents, Objective::Makespan)).unwrap();
+        prop_assert_eq!(schedule.engine, "agents");
+        prop_assert_eq!(schedule.status == Status::Optimal, schedule.makespan == schedule.lower_bound);
     }
 
     #[test]

@@ -70,6 +70,8 @@ pub struct Posted {
     pub limit: Key,
     /// No schedule has a key below this.
     pub bound: Key,
+    /// The key of a schedule that the caller holds.
+    given: Option<Key>,
     pub improvements: Vec<Improvement>,
     pub bounds: Vec<BoundRise>,
 }
@@ -102,7 +104,7 @@ impl<'a> Board<'a> {
             // Between two ticks: the tick below is better, whatever its total.
             key.1 = 0;
         }
-        self.update(|posted| posted.limit = posted.limit.min(key));
+        self.update(|posted| (posted.limit, posted.given) = (posted.limit.min(key), Some(key)));
     }
 
     /// Posts a schedule, and tells whether it is the best so far.
@@ -123,6 +125,12 @@ impl<'a> Board<'a> {
             }
         });
         better
+    }
+
+    /// For a method whose result is of interest even if it is poor. A schedule of the caller's must still be beaten.
+    pub fn offer_even_if_worse_than_serial(&self, plan: &Plan) {
+        self.update(|posted| posted.limit = posted.given.unwrap_or((Tick::MAX, 0)));
+        self.offer(plan, None);
     }
 
     /// Swaps the best schedule for a one of the same key with fewer moves, and tells whether it did.

@@ -6,6 +6,7 @@
 pub mod board;
 pub mod fault;
 mod file;
+pub mod jam;
 mod json;
 pub mod layout;
 pub mod limits;

@@ -232,14 +232,21 @@ pub fn gap(value: Time, bound: Time) -> f64 {
     if value > bound { (value - bound).to_f64() / value.to_f64() } else { 0.0 }
 }
 
+impl Move {
+    /// What the item does, in words.
+    #[doc(hidden)]
+    pub fn action(&self) -> String {
+        use crate::fault::quoted;
+        match (&self.track, &self.step) {
+            (None, _) => "finishes".into(),
+            (Some(track), None) => format!("enters {}", quoted(track)),
+            (Some(track), Some(step)) => format!("enters {} for {}", quoted(track), quoted(step)),
+        }
+    }
+}
+
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use crate::fault::quoted;
-        write!(f, "at {}, item {} ", self.time, self.item)?;
-        match (&self.track, &self.step) {
-            (None, _) => write!(f, "finishes"),
-            (Some(track), None) => write!(f, "enters {}", quoted(track)),
-            (Some(track), Some(step)) => write!(f, "enters {} for {}", quoted(track), quoted(step)),
-        }
+        write!(f, "at {}, item {} {}", self.time, self.item, self.action())
     }
 }

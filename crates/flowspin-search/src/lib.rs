@@ -2,9 +2,11 @@
 //!
 //! This crate is internal to flowspin.
 
+mod agents;
 mod exact;
 mod native;
 mod rules;
 
+pub use agents::simulate_agents;
 pub use native::{Settings, lower_bound, solve};
 pub use rules::Rules;

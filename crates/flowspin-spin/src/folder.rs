@@ -58,7 +58,8 @@ pub fn generate(plant: &Plant, variant: Variant, path: &Path, watch: Watch) -> R
     let tools = Tools { compiler: spin.clone(), spin };
     let build = Build { optimised: true, ..Build::quick(&source, Build::DEPTH_FIRST) };
     export(&Workshop::new(source, &tools, watch)?, plant, variant, path)?;
-    let run = Run::new(16 * search::first_depth(plant), 4096);
+    let mut run = Run::new(16 * search::first_depth(plant, variant.model), 4096);
+    run.flags.extend(variant.plain.then(|| "-i".into()));
     Ok(vec![
         format!("spin -a {MODEL_FILE}"),
         format!("gcc {} -o pan pan.c", build.arguments().join(" ")),

@@ -5,6 +5,7 @@
 mod cache;
 mod error;
 mod folder;
+mod jam;
 mod output;
 mod pan;
 mod process;
@@ -16,7 +17,8 @@ mod workshop;
 
 pub use error::Error;
 pub use folder::{Folder, generate};
-pub use render::Variant;
-pub use search::{Settings, solve};
+pub use jam::{Finding, find_jam};
+pub use render::{Model, Variant};
+pub use search::{Search, Settings, solve};
 pub use tools::{Program, Tools};
 pub use workshop::self_test;

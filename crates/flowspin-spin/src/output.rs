@@ -24,7 +24,9 @@ pub enum Ending {
     Depth,
     Vector,
     Memory,
-    /// It was stopped, used up its budget, or may have lost states.
+    /// It ran to its end, but may have lost states.
+    Lossy,
+    /// It was stopped, or used up its budget.
     Partial,
 }
 
@@ -36,7 +38,8 @@ pub struct Transcript {
     too_deep: bool,
     too_wide: bool,
     out_of_memory: bool,
-    violated: bool,
+    /// The first assertion that failed, as pan words it.
+    pub violation: Option<String>,
     /// Depth reached and errors, from the closing statistics.
     summary: Option<(u64, u64)>,
     stored: u64,
@@ -70,11 +73,19 @@ impl Transcript {
         }
         let has = |markers: &[&str]| markers.iter().any(|marker| line.contains(marker));
         self.full |= has(&["Full statespace"]);
-        self.incomplete |= has(&["Search not completed", "Interrupted", "Bit statespace", "Hash-Compact"]);
+        self.incomplete |= has(&["Search not completed", "Search incomplete", "Interrupted"]);
         self.too_deep |= has(&["max search depth too small"]);
         self.too_wide |= has(&["VECTORSZ"]);
-        self.out_of_memory |= has(&["reached -DMEMLIM bound", "out of memory"]);
-        self.violated |= has(&["assertion violated"]) && !has(&["invalid array index"]);
+        self.out_of_memory |= has(&[
+            "reached -DMEMLIM bound",
+            "out of memory",
+            "out of shared memory",
+            "hash table is full",
+            "states lost",
+        ]);
+        if has(&["assertion violated"]) && !has(&["invalid array index"]) && self.violation.is_none() {
+            self.violation = Some(line.into());
+        }
         if let Some(parts) = SUMMARY.captures(line) {
             self.summary = parts[1].parse().ok().zip(parts[2].parse().ok());
         }
@@ -102,13 +113,14 @@ impl Transcript {
     pub fn ending(&self, max_depth: u64) -> Option<Ending> {
         Some(match self.summary {
             _ if self.too_wide => Ending::Vector,
-            _ if self.violated => Ending::Violated,
             _ if self.out_of_memory => Ending::Memory,
+            _ if self.violation.is_some() => Ending::Violated,
             Some((_, 1..)) => return None,
             _ if self.too_deep => Ending::Depth,
             // A `timeout` that falls due at the last depth is lost without a word.
             Some((depth, _)) if depth >= max_depth.saturating_sub(1) => Ending::Depth,
             _ if self.ran_to_end() => Ending::Complete,
+            Some(_) if !self.incomplete => Ending::Lossy,
             _ => Ending::Partial,
         })
     }
@@ -132,7 +144,7 @@ mod tests {
         assert_eq!(ending(COMPLETE, 81), Some(Ending::Depth));
         assert_eq!(ending("", 1000), Some(Ending::Partial));
         assert_eq!(ending("Full statespace search for:", 1000), Some(Ending::Partial));
-        assert_eq!(ending(&COMPLETE.replace("Full", "Bit"), 1000), Some(Ending::Partial));
+        assert_eq!(ending(&COMPLETE.replace("Full", "Bit"), 1000), Some(Ending::Lossy));
         assert_eq!(ending(&COMPLETE.replace("errors: 0", "errors: 1"), 1000), None);
         for (marker, expected) in [
             ("Warning: Search not completed", Ending::Partial),

@@ -74,8 +74,8 @@ impl Run {
         on_event(Event::States(transcript.uncounted_states()))?;
         let ending = match transcript.ending(self.max_depth) {
             Some(ending @ (Ending::Memory | Ending::Vector | Ending::Depth)) => ending,
-            Some(Ending::Violated) if exit.cancelled => Ending::Violated,
             _ if exit.cancelled => Ending::Partial,
+            Some(Ending::Violated) => Ending::Violated,
             Some(ending) if exit.status.success() => ending,
             // The kernel ends a process this way when the machine runs out of memory.
             _ if std::os::unix::process::ExitStatusExt::signal(&exit.status) == Some(libc::SIGKILL) => {

@@ -1,6 +1,8 @@
 //! Runs verifiers until a search is proved, cut short or out of time.
 
+mod breadth_first;
 mod depth_first;
+mod lossy;
 mod session;
 
 use std::path::PathBuf;
@@ -9,11 +11,30 @@ use flowspin_model::{Board, Plant, StoppedBy};
 
 use crate::render::render;
 use crate::workshop::Workshop;
-use crate::{Error, Tools, Variant, folder};
+use crate::{Error, Model, Tools, Variant, folder};
 use session::Session;
+
+flowspin_model::words! {
+    /// How pan explores the model.
+    #[derive(Default)]
+    Search {
+        /// Depth-first branch-and-bound, which proves its result if it ends.
+        #[default]
+        Dfs = "dfs",
+        /// Depth-first, keeping a few bits for each state. States may be lost.
+        Bitstate = "bitstate",
+        /// Many short bitstate searches in different orders, which share the best cost.
+        Swarm = "swarm",
+        /// Parallel breadth-first search under a fixed bound, which is lowered until no schedule is left.
+        Bfs = "bfs",
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Settings {
+    pub model: Model,
+    pub search: Search,
+    pub plain: bool,
     /// pan's `-m`. Without it, the depth is chosen and raised as needed.
     pub max_depth: Option<u64>,
     /// A folder for the model and its trails.
@@ -25,19 +46,31 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { max_depth: None, keep: None, memory_mb: 1024, threads: 1, seed: 0 }
+        let (model, search) = Default::default();
+        Settings { model, search, plain: false, max_depth: None, keep: None, memory_mb: 1024, threads: 1, seed: 0 }
     }
 }
 
 /// Searches with Spin, posts what it finds on the board, and tells why it ended.
 pub fn solve(board: &Board, tools: &Tools, settings: &Settings) -> Result<StoppedBy, Error> {
-    let variant = Variant { objective: board.objective };
+    let variant = Variant { objective: board.objective, model: settings.model, plain: settings.plain };
+    if settings.plain && settings.search != Search::Dfs {
+        let message = format!("--plain is the paper's depth-first set-up, not --search {}", settings.search);
+        return Err(Error::Input { message, help: "leave out one of the two" });
+    }
     let workshop = Workshop::new(render(board.plant, variant)?, tools, board.watch)?;
     let search = || {
         if let Some(keep) = &settings.keep {
             folder::export(&workshop, board.plant, variant, keep)?;
         }
-        depth_first::search(&Session::new(board, &workshop, settings))
+        let session = Session::new(board, &workshop, settings);
+        match settings.search {
+            Search::Dfs if settings.plain => lossy::plain(&session),
+            Search::Dfs => depth_first::search(&session),
+            Search::Bitstate => lossy::bitstate(&session),
+            Search::Swarm => lossy::swarm(&session),
+            Search::Bfs => breadth_first::search(&session),
+        }
     };
     match search() {
         Ok(ended) | Err(Error::Stopped(ended)) => {
@@ -48,6 +81,7 @@ pub fn solve(board: &Board, tools: &Tools, settings: &Settings) -> Result<Stoppe
 }
 
 /// A depth that most searches stay within: a few steps of the model for each move of a direct route.
-pub(crate) fn first_depth(plant: &Plant) -> u64 {
-    1_000 + 12 * flowspin_model::Plan::serial(plant).turns.len() as u64
+pub(crate) fn first_depth(plant: &Plant, model: Model) -> u64 {
+    let ticks = if model == Model::Lvt { 2 * plant.serial.makespan as u64 } else { 0 };
+    1_000 + ticks + 12 * flowspin_model::Plan::serial(plant).turns.len() as u64
 }

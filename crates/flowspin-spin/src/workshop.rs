@@ -30,13 +30,17 @@ impl Build {
     /// -DREACH costs little in the cost search, and lets the same verifier look for the shortest trail.
     pub const DEPTH_FIRST: &[&str] = &["-DREACH"];
 
+    pub const BITSTATE: &[&str] = &["-DBITSTATE"];
+    /// Without -DNO_HC the search keeps hashes alone, and proves nothing.
+    pub const BREADTH_FIRST: &[&str] = &["-DBFS_PAR", "-DNO_HC"];
+
     pub fn quick(source: &Source, flags: &'static [&'static str]) -> Build {
         Build { optimised: false, vector_size: source.vector_size, flags }
     }
 
-    /// Partial-order reduction is unsound with embedded C. FS_MEMORY_MB replaces MEMLIM when pan starts.
+    /// Partial-order reduction is unsound with embedded C.
     pub fn arguments(&self) -> Vec<String> {
-        let fixed = [if self.optimised { "-O2" } else { "-O0" }, "-w", "-DSAFETY", "-DNOREDUCE", "-DMEMLIM=4096"];
+        let fixed = [if self.optimised { "-O2" } else { "-O0" }, "-w", "-DSAFETY", "-DNOREDUCE"];
         let words = fixed.iter().chain(self.flags).map(|word| word.to_string());
         words.chain([format!("-DVECTORSZ={}", self.vector_size)]).collect()
     }

@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, value_parser};
 
 use super::commands;
 use super::input::read_schedule;
-use crate::{Engine, Error, Objective, Options};
+use crate::{Engine, Error, Model, Objective, Options, Search};
 
 /// Finds the fastest way to run a batch through a floor of queues and stations, and proves it.
 #[derive(Parser)]
@@ -32,6 +32,8 @@ pub enum Command {
     Check(commands::check::Args),
     /// Compare two schedules, or the results of both engines
     Diff(commands::diff::Args),
+    /// Tell whether a layout can jam, under any control
+    Verify(commands::verify::Args),
     /// Write a layout's Promela model, its headers and pan.c
     Generate(commands::generate::Args),
     /// Read the schedule in one of Spin's trail files
@@ -98,6 +100,12 @@ pub struct ModelArgs {
     /// What to minimise: the last finish time, the sum of finish times, or one and then the other
     #[arg(long, default_value = "makespan", value_parser = one_of(Objective::WORDS))]
     pub objective: Objective,
+    /// How time passes: from event to event, or tick by tick
+    #[arg(long, default_value = "des", help_heading = "Spin", value_parser = one_of(Model::WORDS))]
+    pub model: Model,
+    /// Use the paper's own set-up, as a baseline; it can miss the optimum
+    #[arg(long, help_heading = "Spin")]
+    pub plain: bool,
 }
 
 #[derive(Args)]
@@ -113,6 +121,9 @@ pub struct SearchArgs {
     pub start_from: Option<PathBuf>,
     #[command(flatten)]
     pub model: ModelArgs,
+    /// How pan explores the model; bitstate and swarm prove nothing by exhaustion
+    #[arg(long, default_value = "dfs", help_heading = "Spin", value_parser = one_of(Search::WORDS))]
+    pub search: Search,
     /// Spin's depth limit [default: chosen from the layout, and raised as needed]
     #[arg(short, long, value_name = "N", help_heading = "Spin", value_parser = value_parser!(u64).range(1..=1_000_000_000))]
     pub max_depth: Option<u64>,
@@ -129,6 +140,9 @@ impl SearchArgs {
             engine: self.engine,
             start_from: self.start_from.as_deref().map(read_schedule).transpose()?,
             objective: self.model.objective,
+            model: self.model.model,
+            plain: self.model.plain,
+            search: self.search,
             seed: self.seed,
             max_depth: self.max_depth,
             keep: self.keep.clone(),

@@ -7,3 +7,4 @@ pub mod example;
 pub mod generate;
 pub mod solve;
 pub mod trail;
+pub mod verify;

@@ -89,6 +89,12 @@ impl Routes {
         self.remaining[place as usize]
     }
 
+    /// Whether a hop from `place` lies on no fastest route.
+    #[inline]
+    pub fn is_detour(&self, place: Place, hop: &Hop) -> bool {
+        hop.time + self.remaining(hop.next) > self.remaining(place)
+    }
+
     /// The most hops that any place has.
     pub fn widest(&self) -> usize {
         self.first_hop.windows(2).map(|pair| (pair[1] - pair[0]) as usize).max().unwrap_or(0)
@@ -109,7 +115,7 @@ impl Routes {
                 return route;
             }
             for (id, hop) in self.hop_ids(place).zip(self.hops(place)) {
-                if hop.time + self.remaining(hop.next) == self.remaining(place) && !came_by.contains_key(&hop.next) {
+                if !self.is_detour(place, hop) && !came_by.contains_key(&hop.next) {
                     came_by.insert(hop.next, (place, id));
                     queue.push_back(hop.next);
                 }

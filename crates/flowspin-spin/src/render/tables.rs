@@ -7,7 +7,7 @@ use serde::Serialize;
 use tera::Context;
 
 use super::net::{Net, slots};
-use super::{Variant, comment};
+use super::{Model, Variant, comment};
 use crate::Error;
 
 /// The most entries of a table that only helps to prune. Beyond it, compiling would cost more than it saves.
@@ -37,7 +37,7 @@ pub fn entries(values: impl Iterator<Item = String>, per_line: usize) -> String 
     if lines.is_empty() { "\t0".into() } else { lines.join("\n") }
 }
 
-fn list(values: impl Iterator<Item = usize>) -> String {
+pub fn list(values: impl Iterator<Item = usize>) -> String {
     entries(values.map(|value| value.to_string()), usize::MAX).trim_matches(['\t', ',']).into()
 }
 
@@ -77,7 +77,9 @@ pub fn describe(plant: &Plant, variant: Variant, net: &Net, context: &mut Contex
     };
     let end = format!("{{{},0,-1,0}}", routes.all_hops().len());
     context.insert("places", &entries(places().map(place).chain([end]), 6));
-    let hops = routes.all_hops().iter().map(|hop| format!("{{{},{},{}}}", hop.track(), hop.next, hop.time));
+    let hops = places()
+        .flat_map(|place| routes.hops(place).iter().map(move |hop| (hop, u8::from(routes.is_detour(place, hop)))));
+    let hops = hops.map(|(hop, detour)| format!("{{{},{detour},{},{}}}", hop.track(), hop.next, hop.time));
     context.insert("hops", &entries(hops, 8));
     let demands = places().flat_map(|place| loads.demands(place));
     let demands = demands.map(|demand| format!("{{{},{},{}}}", cut(demand.head), cut(demand.work), cut(demand.tail)));
@@ -99,12 +101,13 @@ pub fn describe(plant: &Plant, variant: Variant, net: &Net, context: &mut Contex
     context.insert("items", &plant.items.iter().map(item).collect::<Vec<_>>());
     context.insert("queue_count", &plant.launch_queues.len());
     context.insert("launch_order", &list(plant.launch_queues.iter().flatten().copied()));
-    Ok(64 + count * (time_bytes + hop_bytes + 1 + sleep_bytes))
+    let countdown_bytes = if variant.model == Model::Lvt { 4 } else { 0 };
+    Ok(64 + count * (countdown_bytes + time_bytes + hop_bytes + 1 + sleep_bytes))
 }
 
 fn track(plant: &Plant, net: &Net, loads: &Loads, reach: &Reach, number: usize) -> Row {
     let track = &plant.tracks[number];
-    let feeders: Vec<_> = net.ways.iter().filter(|way| way.1 == Some(number)).map(|way| way.0).collect();
+    let feeders: Vec<_> = net.ways.keys().filter(|way| way.1 == Some(number)).map(|way| way.0).collect();
     let feeder = if let [Some(only)] = feeders[..] { only as i64 } else { -1 };
     let (fifo, open) = (u8::from(track.fifo), u8::from(plant.is_open(number)));
     let (groups, least_stay) = (loads.membership[number], if track.used { reach.least_stay[number] } else { 0 });

@@ -33,7 +33,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl<'a> Session<'a> {
     pub fn new(board: &'a Board<'a>, workshop: &'a Workshop<'a>, settings: &'a Settings) -> Session<'a> {
-        let depth = settings.max_depth.unwrap_or_else(|| first_depth(board.plant)).into();
+        let depth = settings.max_depth.unwrap_or_else(|| first_depth(board.plant, settings.model)).into();
         Session { board, workshop, settings, verifier: None.into(), depth, posting: ().into() }
     }
 
@@ -169,7 +169,7 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    fn keep(&self, bench: &Path, name: &str) -> Result<(), Error> {
+    pub fn keep(&self, bench: &Path, name: &str) -> Result<(), Error> {
         self.settings.keep.as_ref().map_or(Ok(()), |keep| folder::copy(&bench.join(name), &keep.join(name)))
     }
 
@@ -181,7 +181,7 @@ impl<'a> Session<'a> {
         }
         let allowed = (board.watch.started.elapsed() / 10).clamp(Duration::from_millis(250), Duration::from_secs(1));
         let (bench, limit) = (self.workshop.bench()?, just_above(board.limit(), board.objective));
-        let run = || self.bare_run(self.memory_mb()).below(limit).set("FS_ASSERT", 1).flag("-i");
+        let run = || self.bare_run(self.memory_mb()).below(limit).set("FS_FIXED_LIMIT", 1).flag("-i");
         let mut last = None;
         self.run(&bench, &run, &|| started.elapsed() < allowed, &mut |_, name| {
             last = Some(name.to_string());
@@ -195,7 +195,7 @@ impl<'a> Session<'a> {
 
     /// Why the search is over, given how its exact run ended.
     pub fn outcome(&self, ending: Ending) -> StoppedBy {
-        if ending == Ending::Complete {
+        if ending == Ending::Complete && !self.settings.plain {
             self.board.exhausted();
         }
         match (self.board.stopped(), ending) {

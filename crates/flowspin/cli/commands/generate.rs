@@ -23,7 +23,7 @@ pub struct Args {
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let (layout, display) = (args.layout.load(None)?, Display::new(context));
     let report = |progress| display.show(progress);
-    let variant = Variant { objective: args.model.objective };
+    let variant = Variant { objective: args.model.objective, model: args.model.model, plain: args.model.plain };
     let mut commands =
         flowspin_spin::generate(&layout.plant, variant, &args.out, context.watch(Duration::MAX, &report))?;
     let folder = args.out.to_string_lossy();

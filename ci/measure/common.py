@@ -1,0 +1,94 @@
+"""Runs solvers and writes their figures into the docs."""
+
+from __future__ import annotations
+
+import json
+import os
+import platform
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+FLOWSPIN = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "flowspin"
+
+
+@dataclass
+class Run:
+    """A solver's JSON, and the peak memory of its largest process."""
+
+    result: dict[str, Any]
+    peak_mb: float
+
+    @property
+    def makespan(self) -> float:
+        return float(self.result["makespan"])
+
+    @property
+    def proved(self) -> bool:
+        return bool(self.result["status"] == "optimal")
+
+    def cost(self) -> str:
+        """The makespan, marked with * if proved, or a dash if the search found nothing."""
+        return "–" if self.result["engine"] == "serial" else f"{self.makespan:g}{'*' if self.proved else ''}"
+
+
+def measure(command: Sequence[object], cold: bool = False) -> Run | None:
+    """Nothing if the solver fails. With `cold`, no compiled verifier is at hand."""
+    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile() as output:
+        environment = {**os.environ, **({"XDG_CACHE_HOME": cache} if cold else {})}
+        words = [str(word) for word in command]
+        process = subprocess.Popen(words, stdout=output, stderr=subprocess.DEVNULL, env=environment)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        unit = 2**20 if platform.system() == "Darwin" else 2**10
+        return Run(json.load(output), usage.ru_maxrss / unit) if process.returncode == 0 else None
+
+
+def solve(layout: Path, *options: object, cold: bool = False) -> Run:
+    run = measure([FLOWSPIN, "solve", layout, "--json", *options], cold)
+    if run is None:
+        raise SystemExit(f"flowspin solve {layout} failed with the options {options}")
+    shown = " ".join(map(str, options))
+    print(f"{layout.stem} {shown}: {run.cost()}, bound {run.result['lower_bound']}, {run.peak_mb:.0f} MB", flush=True)
+    return run
+
+
+def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [heading, ["---"] * len(heading), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}, {platform.system()}"
+
+
+def fill(page: Path, name: str, content: str) -> None:
+    """Replaces what stands between <!-- name --> and <!-- /name -->."""
+    before, found, rest = page.read_text().partition(f"<!-- {name} -->")
+    _, end, after = rest.partition(f"<!-- /{name} -->")
+    if not end:
+        raise SystemExit(f"{page} has no place for {name}")
+    page.write_text(f"{before}{found}\n{content}\n{end}{after}")
+
+
+def new_figure(width: float, height: float) -> Any:  # noqa: ANN401
+    # Imported late: a child's peak memory counts this process's size at the time it was started.
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def save_plot(figure: Any, name: str) -> None:  # noqa: ANN401
+    """Writes an SVG that changes only when its figures do."""
+    import matplotlib
+
+    with matplotlib.rc_context({"svg.hashsalt": name, "svg.fonttype": "none"}):
+        figure.savefig(ROOT / "docs" / name, metadata={"Date": None}, facecolor="white")

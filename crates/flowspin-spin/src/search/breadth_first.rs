@@ -1,0 +1,94 @@
+//! Spin's parallel breadth-first search. It finds the fewest steps, not the lowest cost, and its workers share no
+//! C variable. So each run has a fixed limit and only asks whether some schedule lies below it.
+
+use std::fs;
+use std::path::Path;
+
+use flowspin_model::{Key, Objective, StoppedBy};
+
+use super::session::Session;
+use crate::output::{Ending, Event};
+use crate::pan::Run;
+use crate::workshop::Build;
+use crate::{Error, trail};
+
+/// pan's own limit on workers.
+const MOST_WORKERS: usize = 63;
+/// Breadth-first search has no stack, so its depth limit costs no memory.
+const DEPTH: u64 = 1_000_000_000;
+
+pub fn search(session: &Session) -> Result<StoppedBy, Error> {
+    // Trails replay in the depth-first verifier, which needs no shared memory.
+    session.prepare(Build::DEPTH_FIRST)?;
+    let (board, workshop) = (session.board, session.workshop);
+    let mut build = Build::quick(&workshop.source, Build::BREADTH_FIRST);
+    let mut verifier = workshop.compile(build, &|| true)?;
+    // One step of the depth-first verifier reports the lower bound.
+    session
+        .improve(&workshop.bench()?, &|| session.improving_run(session.memory_mb()).set("FS_STATES", 0), &|| true)?;
+    let mut stride = 1;
+    while board.stopped().is_none() {
+        let (bench, limit) = (workshop.bench()?, next_limit(board.bound(), board.limit(), stride));
+        let wanted = || board.stopped().is_none();
+        let (ending, _) = run(session, limit).execute(&verifier, &bench, &board.watch, &wanted, |event| {
+            if let Event::States(states) = event {
+                board.count_states(states);
+            }
+            Ok(())
+        })?;
+        match ending {
+            Ending::Complete => board.raise(limit),
+            Ending::Violated => post_trail(session, &bench, limit)?,
+            Ending::Vector => {
+                build.vector_size *= 2;
+                verifier = workshop.compile(build, &|| true)?;
+            }
+            _ => return Ok(session.outcome(ending)),
+        }
+        stride = stride.saturating_mul(4);
+    }
+    Ok(session.outcome(Ending::Partial))
+}
+
+/// A loose limit lets the search explode. So limits start near the bound, and never pass halfway to the best.
+fn next_limit(bound: Key, best: Key, stride: i64) -> Key {
+    let between = |low: i64, high: i64| low + ((high - low + 1) / 2).min(stride.saturating_mul(1 + low / 20));
+    if bound.0 < best.0 { (between(bound.0, best.0), 0) } else { (best.0, between(bound.1, best.1)) }
+}
+
+fn run(session: &Session, limit: Key) -> Run {
+    let (memory, workers) = (session.memory_mb(), session.settings.threads.min(MOST_WORKERS));
+    let mut run = Run::new(session.settings.max_depth.unwrap_or(DEPTH), memory);
+    // This hash table cannot grow. It gets a slot for each state that the memory could hold.
+    run.hash_bits = ((memory << 20) / session.workshop.source.vector_size as u64).max(1024).ilog2().min(26);
+    let run = run.set("FS_TABLE_MB", (memory / 5 / workers as u64).max(1));
+    run.below(limit).set("FS_FIXED_LIMIT", 1).flag(format!("-u{workers}"))
+}
+
+/// Several workers may write a trail, and one may be ended while it does. Any whole one serves.
+fn post_trail(session: &Session, bench: &Path, limit: Key) -> Result<(), Error> {
+    let board = session.board;
+    let mut outcome = Err(trail::unusable("pan's breadth-first search left no trail".into()));
+    for entry in fs::read_dir(bench).map_err(Error::io(bench))?.flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        match trail::replay(board.plant, &session.verifier().1, bench, &name, &board.watch) {
+            Ok(plan) if plan.cost().key(board.objective) < limit => {
+                let (first, second) = plan.cost().key(board.objective);
+                let second =
+                    (board.objective == Objective::MakespanThenTotal).then(|| format!("_{}", board.plant.time(second)));
+                let renamed = format!("cost_{}{}.trail", board.plant.time(first), second.unwrap_or_default());
+                fs::rename(entry.path(), bench.join(&renamed)).map_err(Error::io(bench))?;
+                return session.post_plan(&plan, bench, &renamed);
+            }
+            Ok(_) => {}
+            Err(error) => outcome = Err(error),
+        }
+    }
+    outcome.map_err(|error: Error| Error::Failed {
+        what: "replaying a trail",
+        command: "pan -S".into(),
+        status: error.to_string(),
+        output: String::new(),
+        help: crate::pan::PAN_HELP,
+    })
+}
