@@ -65,6 +65,8 @@ pub fn run() -> ExitCode {
         Command::Check(args) => commands::check::run(&context, &args),
         Command::Diff(args) => commands::diff::run(&context, &args),
         Command::Verify(args) => commands::verify::run(&context, &args),
+        Command::Import(args) => commands::import::run(&args),
+        Command::Schema => commands::schema::run(),
         Command::Example(args) => commands::example::run(&context, &args),
         Command::Doctor => commands::doctor::run(&context),
     };

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use flowspin_formats::text::decode;
 use flowspin_model::schedule::Violation;
 use flowspin_model::{InputError, Plant, Schedule};
 
@@ -23,15 +24,11 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
     })
 }
 
-pub(crate) fn decode(file: &str, bytes: Vec<u8>) -> Result<String, InputError> {
-    String::from_utf8(bytes).map_err(|_| InputError::plain(file, "the file is not UTF-8 text", "save it as UTF-8"))
-}
-
 impl Layout {
-    /// Reads a layout file.
+    /// Reads a layout file in UTF-8, UTF-16 or Windows-1252.
     pub fn load(path: impl AsRef<Path>) -> Result<Layout, Error> {
         let file = path.as_ref().display().to_string();
-        Layout::parse(&file, &decode(&file, read_bytes(path.as_ref())?)?)
+        Layout::parse(&file, &decode(&file, &read_bytes(path.as_ref())?)?)
     }
 
     /// Reads a layout from JSON text. `file` names it in messages.

@@ -2,5 +2,6 @@
 
 mod checker;
 mod exactness;
+mod parsers;
 mod relations;
 mod support;

@@ -1,37 +1,57 @@
 //! A floor and its orders, as the user describes them.
 
 mod read;
+mod schema;
 mod validate;
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use schemars::JsonSchema;
 use serde::{Serialize, Serializer};
 
 use crate::fault::{Fault, InputError};
 use crate::{Time, limits};
 
 pub use read::locate;
+pub use schema::schema;
 
-/// Layout format version 1. `docs/layout.md` gives the meaning of each key.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+/// A floor, its products and a batch of orders, for flowspin.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
 pub struct Layout {
+    /// The format version.
+    #[serde(default)]
     pub version: Version,
+    /// A label for output. The default is the file's name.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub name: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// A label for times, such as "s".
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time_unit: Option<String>,
+    /// The node where items enter.
     pub start: String,
+    /// The node where items leave. It may be the start.
     pub goal: String,
+    /// The directed edges of the floor: belts, buffers and stations.
     pub tracks: Vec<Track>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    /// Pairs of track ids: no item goes straight from the first to the second.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub forbidden_turns: Vec<[String; 2]>,
+    /// What can be made.
     pub products: Vec<Product>,
+    /// What to make. Expanded in order, they are the items 0, 1, 2 and so on.
+    #[serde(default)]
     pub orders: Vec<Order>,
-    #[serde(skip_serializing_if = "is_default")]
+    /// "listed": items enter in id order. "any": the solver chooses.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub launch: Launch,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The most items on the floor at once. The default is no limit.
+    #[schemars(range(min = 1))]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub carriers: Option<u64>,
-    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    /// The position [x, y] of each node, used only for drawing.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub nodes: BTreeMap<String, [f64; 2]>,
 }
 
@@ -39,20 +59,29 @@ pub struct Layout {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Version;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
 pub struct Track {
+    /// Its name.
     pub id: String,
+    /// The node where it begins.
     pub from: String,
+    /// The node where it ends.
     pub to: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Travel time, or a station's work time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time: Option<Time>,
-    #[serde(skip_serializing_if = "is_default")]
+    /// How many items fit. The default is 1.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub capacity: Capacity,
-    #[serde(skip_serializing_if = "is_default")]
+    /// "fifo": only the front item may leave. "any": any item may.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub discipline: Discipline,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    /// What it can do. A track with actions is a station.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub actions: Vec<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// The time to cross a station without work. Without it, the station cannot be crossed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pass_time: Option<Time>,
 }
 
@@ -62,7 +91,7 @@ pub enum Capacity {
     Unlimited,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Discipline {
     #[default]
@@ -70,7 +99,7 @@ pub enum Discipline {
     Any,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Launch {
     #[default]
@@ -78,38 +107,57 @@ pub enum Launch {
     Listed,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
 pub struct Product {
+    /// Its name.
     pub id: String,
-    #[serde(skip_serializing_if = "is_default")]
+    /// Whether each step comes after the one listed before it.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub ordered: bool,
+    /// The work to be done on each item.
+    #[schemars(with = "Vec<schema::StepOrId>")]
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
 pub struct Step {
+    /// Its name within the product.
     pub id: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// It runs at any station that offers this action. The default is its id.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub action: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Replaces the station's time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// Station id to time: it runs at exactly these. Excludes `action` and `time`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub at: Option<BTreeMap<String, Time>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    /// The ids of the steps that must come first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub after: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
 pub struct Order {
+    /// The id of a product.
     pub product: String,
-    #[serde(skip_serializing_if = "is_one")]
+    /// How many items. The default is 1.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
     pub count: u64,
-    #[serde(skip_serializing_if = "is_default")]
+    /// The earliest time at which they may enter. The default is 0.
+    #[serde(default, skip_serializing_if = "is_default")]
     pub release: Time,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+fn one() -> u64 {
+    1
 }
 
 fn is_one(count: &u64) -> bool {

@@ -4,8 +4,9 @@ mod loads;
 mod reach;
 mod routes;
 mod stuck;
+mod warnings;
 
-use crate::fault::{Fault, quoted};
+use crate::fault::Fault;
 use crate::layout::{Discipline, Launch, index_by};
 use crate::{Cost, Layout, Objective, Time, limits};
 
@@ -150,40 +151,6 @@ impl Plant {
     /// Whether a track always has room and lets any item leave, so that items on it never hinder each other.
     pub fn is_open(&self, track: usize) -> bool {
         !self.tracks[track].fifo && self.tracks[track].capacity >= self.carriers
-    }
-
-    /// Things that are legal but probably not meant.
-    pub fn warnings(&self) -> Vec<Fault> {
-        let mut warnings = Vec::new();
-        for (index, (track, compiled)) in self.layout.tracks.iter().zip(&self.tracks).enumerate() {
-            let name = quoted(&track.id);
-            if !compiled.used {
-                let help = "check its `from`, `to` and `actions`; a station can be passed only with a `pass_time`";
-                warnings
-                    .push(Fault::new(format!("no item can use track {name}"), help).at(&[&"tracks", &index, &"id"]));
-            }
-            if !compiled.station && track.pass_time.is_some() {
-                let message = format!("the pass_time of track {name} has no effect, as it is not a station");
-                warnings.push(Fault::new(message, "remove it, or add `actions`").at(&[
-                    &"tracks",
-                    &index,
-                    &"pass_time",
-                ]));
-            }
-        }
-        for (index, product) in self.layout.products.iter().enumerate().filter(|(_, product)| product.steps.is_empty())
-        {
-            let message = format!("product {} has no steps", quoted(&product.id));
-            warnings.push(Fault::new(message, "it only travels from start to goal").at(&[&"products", &index, &"id"]));
-        }
-        let tracks = index_by(&self.layout.tracks, |track| &track.id);
-        for (index, [a, b]) in self.layout.forbidden_turns.iter().enumerate() {
-            if self.tracks[tracks[a.as_str()]].to != self.tracks[tracks[b.as_str()]].from {
-                let message = format!("{} does not lead to {}, so forbidding it has no effect", quoted(a), quoted(b));
-                warnings.push(Fault::new(message, "the pair is [from, to]").at(&[&"forbidden_turns", &index]));
-            }
-        }
-        warnings
     }
 }
 

@@ -156,6 +156,18 @@ mod tests {
         }
     }
 
+    proptest::proptest! {
+        #![proptest_config(flowspin_testkit::seeded(2000))]
+
+        #[test]
+        fn damaged_output_is_read_without_a_panic_and_proves_nothing_new(
+            bytes in flowspin_testkit::mutated(&[b"BOUND 9 0\nSTATES 16384\nBEST 1 2 cost_1.trail\n  7 states, stored\n\
+                State-vector 412 byte, depth reached 80, errors: 0\nWarning: Search not completed\n"])
+        ) {
+            assert_ne!(ending(&String::from_utf8_lossy(&bytes), 1000), Some(Ending::Complete));
+        }
+    }
+
     #[test]
     fn a_trail_is_announced_by_our_line_alone() {
         let mut transcript = Transcript::default();

@@ -77,3 +77,39 @@ pub fn plan(plant: &Plant, name: &str, moves: &[[i64; 3]]) -> Result<Plan, Error
 pub fn replay(plant: &Plant, verifier: &Path, folder: &Path, name: &str, watch: &Watch) -> Result<Plan, Error> {
     plan(plant, name, &replay_lines(verifier, folder, name, watch)?)
 }
+
+#[cfg(test)]
+mod tests {
+    use flowspin_model::Layout;
+    use flowspin_testkit::{mutated, seeded};
+
+    use super::*;
+
+    const REPLAY: &[u8] = b"MOVE 0 0 0\nMOVE 1 0 -1\nMOVE 1 1 0\nMOVE 2 1 -1\n";
+
+    fn read(replay: &[u8]) -> Result<Plan, Error> {
+        let plant = Plant::new(Layout::parse("probe", include_str!("../templates/probe.json")).unwrap()).unwrap();
+        plan(&plant, "trail", &String::from_utf8_lossy(replay).lines().filter_map(move_numbers).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn a_replay_must_finish_every_item() {
+        assert_eq!(read(REPLAY).unwrap().cost().makespan, 2);
+        assert!(read(&REPLAY[..REPLAY.len() - 12]).is_err());
+    }
+
+    proptest::proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn a_damaged_trail_or_replay_is_refused_or_whole(bytes in mutated(&[REPLAY, b"-4:-4:-4\n1:1:12\n2:5:40\n-9:77:0\n"])) {
+            let text = String::from_utf8_lossy(&bytes);
+            if inspect("trail", &text).is_ok() {
+                assert!(text.lines().all(|line| line.trim().is_empty() || line.matches(':').count() == 2));
+            }
+            if let Ok(plan) = read(&bytes) {
+                assert_eq!(plan.turns.iter().map(|turn| turn.hop.is_some()).filter(|&hops| hops).count(), 2);
+            }
+        }
+    }
+}

@@ -1,11 +1,13 @@
 //! Random layouts and a brute force, for flowspin's tests.
 
 mod brute;
+mod mutate;
 mod random;
 
 use proptest::test_runner::{Config, RngSeed};
 
 pub use brute::{Optima, optima};
+pub use mutate::mutated;
 pub use random::{Size, layout, layouts};
 
 /// A seeded run of `cases` cases. PROPTEST_CASES and PROPTEST_RNG_SEED ask for a longer or another one.

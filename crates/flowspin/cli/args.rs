@@ -34,6 +34,8 @@ pub enum Command {
     Diff(commands::diff::Args),
     /// Tell whether a layout can jam, under any control
     Verify(commands::verify::Args),
+    /// Turn a benchmark file into a layout
+    Import(commands::import::Args),
     /// Write a layout's Promela model, its headers and pan.c
     Generate(commands::generate::Args),
     /// Read the schedule in one of Spin's trail files
@@ -42,6 +44,8 @@ pub enum Command {
     Example(commands::example::Args),
     /// Show which Spin and C compiler were found, and test them
     Doctor,
+    /// Print the JSON Schema of a layout, for editors
+    Schema,
 }
 
 /// Parses one of an enum's words.
@@ -67,6 +71,9 @@ pub struct LayoutArgs {
     /// Repeat or cut the list of items to this many
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     pub items: Option<u64>,
+    /// Replace the layout's orders with a .csv or .xlsx list: product, count, release
+    #[arg(long, value_name = "FILE")]
+    pub orders: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -5,6 +5,8 @@ pub mod diff;
 pub mod doctor;
 pub mod example;
 pub mod generate;
+pub mod import;
+pub mod schema;
 pub mod solve;
 pub mod trail;
 pub mod verify;

@@ -7,7 +7,7 @@ use crate::fault::{Fault, InputError, quoted};
 use crate::json::{Document, Node};
 use crate::{Time, limits};
 
-const LAYOUT_KEYS: &[&str] = &[
+pub const LAYOUT_KEYS: &[&str] = &[
     "$schema",
     "version",
     "name",
@@ -22,10 +22,10 @@ const LAYOUT_KEYS: &[&str] = &[
     "carriers",
     "nodes",
 ];
-const TRACK_KEYS: &[&str] = &["id", "from", "to", "time", "capacity", "discipline", "actions", "pass_time"];
-const PRODUCT_KEYS: &[&str] = &["id", "ordered", "steps"];
-const STEP_KEYS: &[&str] = &["id", "action", "time", "at", "after"];
-const ORDER_KEYS: &[&str] = &["product", "count", "release"];
+pub const TRACK_KEYS: &[&str] = &["id", "from", "to", "time", "capacity", "discipline", "actions", "pass_time"];
+pub const PRODUCT_KEYS: &[&str] = &["id", "ordered", "steps"];
+pub const STEP_KEYS: &[&str] = &["id", "action", "time", "at", "after"];
+pub const ORDER_KEYS: &[&str] = &["product", "count", "release"];
 
 pub fn layout(file: &str, text: &str) -> Result<Layout, InputError> {
     let document = Document::parse(file, text)?;

@@ -3,11 +3,9 @@ use std::path::PathBuf;
 use flowspin_model::fault::printable;
 use flowspin_model::schedule::Violation;
 use flowspin_model::{Status, Time};
-use miette::Severity;
 use serde::Serialize;
 
 use crate::cli::args::LayoutArgs;
-use crate::cli::diagnostic::show_faults;
 use crate::cli::input::read_schedule;
 use crate::cli::summary::{counted, timed};
 use crate::cli::{Context, Exit};
@@ -52,14 +50,14 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let (description, source) = args.layout.describe(schedule.as_ref())?;
     let layout = Layout::compile(description, &source.name, &source.text)?;
     let (plant, items) = (&layout.plant, layout.item_count());
-    let warnings = flowspin_model::layout::locate(&source.name, &source.text, plant.warnings());
-    show_faults(&warnings, Severity::Warning);
+    let warnings = plant.warnings();
+    source.warn(warnings.clone());
 
     let violation = schedule.as_ref().and_then(|schedule| crate::check(&layout, schedule).err());
     let answer = Answer {
         layout: layout.name(),
         items,
-        warnings: warnings.faults.iter().map(|warning| warning.message.as_str()).collect(),
+        warnings: warnings.iter().map(|warning| warning.message.as_str()).collect(),
         verdict: schedule.as_ref().map(|schedule| Verdict::new(schedule, violation.as_ref())),
     };
     context.answer(&answer, || match (&schedule, &violation) {

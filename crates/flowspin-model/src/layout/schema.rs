@@ -1,0 +1,75 @@
+//! The JSON Schema of a layout. Most of it is derived from the types and their comments.
+
+use std::borrow::Cow;
+
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+
+use super::{Capacity, Layout, Step, Version};
+use crate::{Time, limits};
+
+/// A step, or a string that stands for a step with that id.
+#[derive(JsonSchema)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "only its schema is used")]
+pub enum StepOrId {
+    Id(#[schemars(length(min = 1))] String),
+    Step(Step),
+}
+
+macro_rules! described_as {
+    ($type:ty, $($schema:tt)+) => {
+        impl JsonSchema for $type {
+            fn schema_name() -> Cow<'static, str> {
+                stringify!($type).into()
+            }
+
+            fn inline_schema() -> bool {
+                true
+            }
+
+            fn json_schema(_: &mut SchemaGenerator) -> Schema {
+                json_schema!($($schema)+)
+            }
+        }
+    };
+}
+
+described_as!(Time, {"type": "number", "minimum": 0, "maximum": limits::TIME});
+described_as!(Capacity, {"anyOf": [{"type": "integer", "minimum": 1}, {"const": "unlimited"}]});
+described_as!(Version, {"const": 1});
+
+/// Draft 7, which editors support best.
+pub fn schema() -> Schema {
+    let mut schema = SchemaSettings::draft07().into_generator().into_root_schema_for::<Layout>();
+    if let Some(properties) = schema.get_mut("properties") {
+        properties["$schema"] =
+            serde_json::json!({"type": "string", "description": "Where an editor finds this schema."});
+    }
+    schema
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::super::read::{LAYOUT_KEYS, ORDER_KEYS, PRODUCT_KEYS, STEP_KEYS, TRACK_KEYS};
+
+    #[test]
+    fn has_the_keys_that_the_reader_knows_and_no_others() {
+        let schema = super::schema().to_value();
+        let part = |name: &str| &schema["definitions"][name];
+        for (object, keys, required) in [
+            (&schema, LAYOUT_KEYS, &["start", "goal", "tracks", "products"][..]),
+            (part("Track"), TRACK_KEYS, &["id", "from", "to"]),
+            (part("Product"), PRODUCT_KEYS, &["id", "steps"]),
+            (part("Step"), STEP_KEYS, &["id"]),
+            (part("Order"), ORDER_KEYS, &["product"]),
+        ] {
+            let found: BTreeSet<&str> = object["properties"].as_object().unwrap().keys().map(String::as_str).collect();
+            assert_eq!(found, keys.iter().copied().collect());
+            assert_eq!(object["required"], serde_json::json!(required));
+            assert_eq!(object["additionalProperties"], false);
+        }
+    }
+}
