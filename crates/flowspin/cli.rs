@@ -67,6 +67,10 @@ pub fn run() -> ExitCode {
         Command::Verify(args) => commands::verify::run(&context, &args),
         Command::Import(args) => commands::import::run(&args),
         Command::Schema => commands::schema::run(),
+        Command::Report(args) => commands::report::run(&context, &args),
+        Command::Sweep(args) => commands::sweep::run(&context, &args),
+        Command::Completions(args) => commands::shell::completions(&args),
+        Command::Man(args) => commands::shell::man(&args),
         Command::Example(args) => commands::example::run(&context, &args),
         Command::Doctor => commands::doctor::run(&context),
     };

@@ -31,6 +31,7 @@ pub mod cli;
 mod error;
 mod layout;
 mod solve;
+mod sweep;
 
 pub use error::Error;
 pub use flowspin_model::schedule::{BoundRise, Improvement, ItemTimes, Move, Stats, Violation};

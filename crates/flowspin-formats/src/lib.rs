@@ -4,4 +4,5 @@
 
 pub mod benchmark;
 pub mod orders;
+pub mod sheets;
 pub mod text;

@@ -13,6 +13,7 @@ pub mod limits;
 pub mod plan;
 pub mod plant;
 pub mod schedule;
+pub mod sweep;
 pub mod time;
 
 pub use board::{Board, Progress};

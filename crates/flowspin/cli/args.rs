@@ -13,6 +13,13 @@ use crate::{Engine, Error, Model, Objective, Options, Search};
 /// Finds the fastest way to run a batch through a floor of queues and stations, and proves it.
 #[derive(Parser)]
 #[command(name = "flowspin", version, max_term_width = 110)]
+#[command(after_help = "Examples:
+  flowspin example z2 > z2.json
+  flowspin solve z2.json --items 4 --output plan.html
+  flowspin sweep z2.json --items 4 --vary carriers=1..4
+
+Exit codes: 0 done; 1 the answer is no; 2 bad input; 3 a program failed or a file could not be written;
+4 a limit came before a verdict. SPIN and CC choose the programs to use.")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -30,6 +37,10 @@ pub enum Command {
     Solve(commands::solve::Args),
     /// Tell whether a layout is sound, and whether a schedule is legal
     Check(commands::check::Args),
+    /// Write an HTML report or a CSV table of a schedule
+    Report(commands::report::Args),
+    /// Solve a layout with some of its numbers varied
+    Sweep(commands::sweep::Args),
     /// Compare two schedules, or the results of both engines
     Diff(commands::diff::Args),
     /// Tell whether a layout can jam, under any control
@@ -46,6 +57,10 @@ pub enum Command {
     Doctor,
     /// Print the JSON Schema of a layout, for editors
     Schema,
+    /// Print a completion script for a shell
+    Completions(commands::shell::CompletionArgs),
+    /// Print the manual page
+    Man(commands::shell::ManArgs),
 }
 
 /// Parses one of an enum's words.
@@ -142,6 +157,11 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
+    /// The files that an output must not replace.
+    pub fn inputs<'a>(&'a self, layout: &'a LayoutArgs) -> Vec<&'a PathBuf> {
+        layout.paths().into_iter().chain(&self.start_from).collect()
+    }
+
     pub fn options(&self) -> Result<Options, Error> {
         Ok(Options {
             engine: self.engine,

@@ -3,7 +3,8 @@
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use flowspin_model::{Schedule, write_atomically};
+use flowspin_model::schedule::Timeline;
+use flowspin_model::{Layout, Schedule, write_atomically};
 
 use super::{Context, summary};
 use crate::Error;
@@ -34,6 +35,8 @@ impl Context {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Json,
+    Csv,
+    Html,
 }
 
 /// Files to write, which were found writable before any long work.
@@ -51,10 +54,12 @@ impl Outputs {
         let checked = |path: &PathBuf| {
             let format = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
                 Some(ending) if ending == "json" => Format::Json,
+                Some(ending) if ending == "csv" => Format::Csv,
+                Some(ending) if ending == "html" || ending == "htm" => Format::Html,
                 _ => {
                     return Err(Error::usage(
                         format!("cannot tell the format of {}", path.display()),
-                        "end its name in .json",
+                        "end its name in .json, .csv or .html",
                     ));
                 }
             };
@@ -64,13 +69,21 @@ impl Outputs {
     }
 
     /// Writes every file that can be written, and then reports the first that could not.
-    pub fn write(&self, content: impl Fn(Format) -> Result<String, Error>) -> Result<(), Error> {
+    pub fn write(&self, content: impl Fn(Format) -> String) -> Result<(), Error> {
         let write = |(path, format): &(PathBuf, Format)| {
-            write_atomically(path, content(*format)?.as_bytes()).map_err(|error| cannot_write(path, error))?;
+            write_atomically(path, content(*format).as_bytes()).map_err(|error| cannot_write(path, error))?;
             note(&format!("wrote {}", path.display()));
             Ok(())
         };
         self.0.iter().map(write).fold(Ok(()), Result::and)
+    }
+
+    pub fn write_schedule(&self, layout: &Layout, schedule: &Schedule, timeline: &Timeline) -> Result<(), Error> {
+        self.write(|format| match format {
+            Format::Json => schedule.to_json(),
+            Format::Csv => flowspin_formats::sheets::moves(layout, timeline),
+            Format::Html => flowspin_report::schedule_page(layout, schedule, timeline),
+        })
     }
 }
 
@@ -93,16 +106,9 @@ pub fn check_target(path: &Path, inputs: &[&PathBuf]) -> Result<(), Error> {
 }
 
 /// Writes a checked schedule to its files and to standard output. A file that fails does not lose the rest.
-pub fn deliver(
-    context: &Context,
-    layout: &flowspin_model::Layout,
-    schedule: &Schedule,
-    outputs: &Outputs,
-) -> Result<(), Error> {
+pub fn deliver(context: &Context, layout: &Layout, schedule: &Schedule, outputs: &Outputs) -> Result<(), Error> {
     let timeline = flowspin_model::schedule::check(layout, schedule)
         .map_err(|violation| Error::illegal_result(&schedule.engine, &violation))?;
-    let written = outputs.write(|format| match format {
-        Format::Json => Ok(schedule.to_json()),
-    });
+    let written = outputs.write_schedule(layout, schedule, &timeline);
     context.answer(schedule, || summary::schedule(layout, schedule, &timeline)).and(written)
 }

@@ -1,33 +1,133 @@
-//! Shows a running search on standard error.
+//! Shows a running search on standard error: one live line on a terminal, and plain lines otherwise.
 
-use flowspin_model::Progress;
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use flowspin_model::fault::printable;
+use flowspin_model::schedule::gap;
+use flowspin_model::sweep::Values;
+use flowspin_model::{Objective, Progress, Time};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Context;
 use super::output::note;
 
+/// Plain lines come at least this often while states are being searched.
+const HEARTBEAT: Duration = Duration::from_secs(5);
+
+struct Status {
+    started: Instant,
+    objective: Objective,
+    row: String,
+    best: Option<[Time; 2]>,
+    bound: Time,
+    states: u64,
+    last_line: Instant,
+    notices: HashSet<String>,
+}
+
 pub struct Display {
+    status: Arc<Mutex<Status>>,
+    live: ProgressBar,
+    /// Whether to write plain lines.
+    lines: bool,
     verbose: bool,
-    improvements: bool,
+}
+
+fn lock(status: &Mutex<Status>) -> MutexGuard<'_, Status> {
+    status.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Status {
+    fn line(&self) -> String {
+        let seconds = self.started.elapsed().as_secs_f64();
+        let best = self.best.map_or("no schedule yet".into(), |[makespan, total]| {
+            let value = if self.objective == Objective::Total { total } else { makespan };
+            format!(
+                "makespan {makespan}  total {total}  bound {}  gap {:.1}%",
+                self.bound,
+                100.0 * gap(value, self.bound)
+            )
+        });
+        format!("{}{seconds:6.2} s  {best}  {:.0} states/s", self.row, self.states as f64 / seconds.max(0.001))
+    }
 }
 
 impl Display {
-    pub fn new(context: &Context) -> Display {
-        Display { verbose: context.verbose, improvements: true }
+    pub fn new(context: &Context, objective: Objective) -> Display {
+        let mut display = Display::for_rows(context, objective);
+        display.lines = display.live.is_hidden();
+        display
+    }
+
+    /// Has a live line, but writes only one plain line for each row.
+    pub fn for_rows(context: &Context, objective: Objective) -> Display {
+        let mut display = Display::quiet(context);
+        display.live = ProgressBar::new_spinner();
+        let status = Arc::clone(&display.status);
+        lock(&status).objective = objective;
+        let line = move |_: &indicatif::ProgressState, out: &mut dyn std::fmt::Write| {
+            out.write_str(&lock(&status).line()).unwrap_or(())
+        };
+        display.live.set_style(
+            ProgressStyle::with_template("{spinner} {line}").expect("a valid template").with_key("line", line),
+        );
+        display.live.enable_steady_tick(Duration::from_millis(100));
+        display
     }
 
     /// Shows notices only.
     pub fn quiet(context: &Context) -> Display {
-        Display { improvements: false, ..Display::new(context) }
+        let (started, objective, notices) = (context.started, Objective::Makespan, HashSet::new());
+        let status = Status {
+            started,
+            objective,
+            row: String::new(),
+            best: None,
+            bound: Time::ZERO,
+            states: 0,
+            last_line: started,
+            notices,
+        };
+        Display { status: Arc::new(status.into()), live: ProgressBar::hidden(), lines: false, verbose: context.verbose }
+    }
+
+    pub fn begin_row(&self, values: &Values) {
+        let mut status = lock(&self.status);
+        (status.row, status.started) = (printable(&format!("{values}  ")), Instant::now());
+        (status.best, status.bound, status.states) = (None, Time::ZERO, 0);
+        drop(status);
+        if self.live.is_hidden() {
+            note(&printable(&format!("solving {values}")));
+        }
     }
 
     pub fn show(&self, progress: Progress) {
+        let mut status = lock(&self.status);
+        let mut is_news = status.last_line.elapsed() > HEARTBEAT;
+        let mut text = None;
         match progress {
-            Progress::Improved(found) if self.improvements => {
-                note(&format!("{:7.2} s  makespan {}, total {}", found.seconds, found.makespan, found.total));
-            }
-            Progress::Notice(text) => note(&format!("note: {text}")),
-            Progress::Command(command) if self.verbose => note(&format!("$ {command}")),
+            Progress::Improved(found) => (status.best, is_news) = (Some([found.makespan, found.total]), true),
+            Progress::Bound(rise) => (status.bound, is_news) = (rise.lower_bound, status.best.is_some()),
+            Progress::States(states) => status.states += states,
+            Progress::Notice(notice) if status.notices.insert(notice.clone()) => text = Some(format!("note: {notice}")),
+            Progress::Command(command) if self.verbose => text = Some(format!("$ {command}")),
             _ => {}
         }
+        if text.is_none() && is_news && self.lines {
+            (text, status.last_line) = (Some(status.line()), Instant::now());
+        }
+        // The live line needs the status to draw itself.
+        drop(status);
+        if let Some(text) = text {
+            self.live.suspend(|| note(&text));
+        }
+    }
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        self.live.finish_and_clear();
     }
 }

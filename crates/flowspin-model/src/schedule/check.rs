@@ -50,7 +50,7 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub(super) fn item_times(&self, layout: &Layout) -> Vec<ItemTimes> {
+    pub fn item_times(&self, layout: &Layout) -> Vec<ItemTimes> {
         (layout.items().zip(&self.visits).enumerate())
             .map(|(id, (order, visits))| ItemTimes {
                 id,

@@ -12,6 +12,9 @@ use crate::cli::{Context, Exit};
 use crate::{Error, Layout};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  flowspin check plant.json
+  flowspin check plant.json plan.json")]
 pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,

@@ -14,6 +14,9 @@ use crate::cli::{Context, Exit};
 use crate::{Engine, Error, Options};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  flowspin diff z2.json --items 4
+  flowspin diff plant.json old.json new.json")]
 pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,

@@ -8,7 +8,7 @@ use crate::cli::progress::Display;
 use crate::cli::{Context, Exit};
 
 pub fn run(context: &Context) -> Result<Exit, Error> {
-    let display = Display::new(context);
+    let display = Display::quiet(context);
     let report = |progress| display.show(progress);
     let watch = context.watch(Duration::from_secs(60), &report);
     let (mut answer, mut text) = (json!({}), String::new());

@@ -7,6 +7,8 @@ use crate::cli::summary::{row, table};
 use crate::cli::{Context, Exit};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  flowspin example first > plant.json")]
 pub struct Args {
     /// The layout to print
     name: Option<String>,

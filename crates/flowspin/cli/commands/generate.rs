@@ -10,6 +10,8 @@ use crate::cli::progress::Display;
 use crate::cli::{Context, Exit};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  flowspin generate z2.json --items 3 --out model")]
 pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,
@@ -21,7 +23,7 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let (layout, display) = (args.layout.load(None)?, Display::new(context));
+    let (layout, display) = (args.layout.load(None)?, Display::quiet(context));
     let report = |progress| display.show(progress);
     let variant = Variant { objective: args.model.objective, model: args.model.model, plain: args.model.plain };
     let mut commands =

@@ -11,6 +11,9 @@ use crate::cli::input::Source;
 use crate::cli::output::{note, print};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  flowspin import jobshop1.txt --instance ft06 > ft06.json
+  flowspin import car1.txt --buffer 0 | flowspin solve -")]
 pub struct Args {
     /// A flow shop, job shop or flexible job shop, or - for standard input
     file: PathBuf,

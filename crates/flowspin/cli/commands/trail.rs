@@ -10,18 +10,20 @@ use crate::cli::progress::Display;
 use crate::cli::{Context, Exit};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  flowspin trail model cost_216.trail --output plan.html")]
 pub struct Args {
     /// A folder from `generate --out` or `solve --keep`
     dir: PathBuf,
     /// A trail file, such as cost_200.trail
     trail: PathBuf,
-    /// Write the schedule to a .json file; may be repeated
+    /// Write the schedule to a .json or .csv file, or a report to an .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let (folder, display) = (Folder::open(&args.dir)?, Display::new(context));
+    let (folder, display) = (Folder::open(&args.dir)?, Display::quiet(context));
     let outputs = Outputs::new(&args.output, &[&args.trail, &folder.manifest_path()])?;
     let report = |progress| display.show(progress);
     let watch = context.watch(Duration::MAX, &report);

@@ -12,6 +12,8 @@ use crate::cli::summary::counted;
 use crate::cli::{Context, Exit};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  flowspin verify plant.json --items 4")]
 pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,

@@ -1,0 +1,85 @@
+//! The results of a sweep: one layout, solved with some of its numbers varied.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+use crate::{Objective, Schedule, Status, StoppedBy, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Setting {
+    Number(Time),
+    Unlimited,
+}
+
+/// What is varied, each with its value in one row.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Values(pub Vec<(String, Setting)>);
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Row {
+    pub values: Values,
+    pub makespan: Time,
+    pub total: Time,
+    pub lower_bound: Time,
+    pub status: Status,
+    pub stopped_by: StoppedBy,
+    pub engine: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Sweep {
+    pub layout: String,
+    #[serde(skip)]
+    pub time_unit: Option<String>,
+    pub objective: Objective,
+    #[serde(skip)]
+    pub varied: Vec<String>,
+    pub rows: Vec<Row>,
+}
+
+impl Row {
+    pub fn new(values: Values, schedule: &Schedule) -> Row {
+        let &Schedule { makespan, total, lower_bound, status, stopped_by, .. } = schedule;
+        Row { values, makespan, total, lower_bound, status, stopped_by, engine: schedule.engine.clone() }
+    }
+
+    /// The value that `lower_bound` bounds.
+    pub fn value(&self, objective: Objective) -> Time {
+        if objective == Objective::Total { self.total } else { self.makespan }
+    }
+
+    pub fn gap(&self, objective: Objective) -> f64 {
+        crate::schedule::gap(self.value(objective), self.lower_bound)
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Setting::Number(number) => number.fmt(f),
+            Setting::Unlimited => f.pad("unlimited"),
+        }
+    }
+}
+
+impl fmt::Display for Values {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0.iter().map(|(what, value)| format!("{what}={value}")).collect::<Vec<_>>().join(" "))
+    }
+}
+
+impl Serialize for Setting {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Setting::Number(number) => number.serialize(serializer),
+            Setting::Unlimited => serializer.collect_str(self),
+        }
+    }
+}
+
+impl Serialize for Values {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(what, value)| (what, value)))
+    }
+}

@@ -1,0 +1,104 @@
+//! A picture of the floor: where nodes, tracks and labels go.
+//!
+//! General graph layouts draw a ring as a blob or a staircase. Floors are mostly rings and lines, so those come first.
+
+mod curves;
+mod labels;
+mod nodes;
+
+use std::ops::{Add, Mul, Sub};
+
+use flowspin_model::Layout;
+use serde::Serialize;
+
+/// The usual length of a track in the picture.
+const SPAN: f64 = 120.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point(pub f64, pub f64);
+
+#[derive(Serialize)]
+pub struct Drawing {
+    /// Left, top, width and height.
+    pub view: [f64; 4],
+    pub nodes: Vec<Point>,
+    /// The start and the goal.
+    pub gates: [Point; 2],
+    /// By track: points at equal distances along it.
+    pub curves: Vec<Vec<Point>>,
+    pub labels: Vec<labels::Label>,
+}
+
+pub fn draw(layout: &Layout) -> Drawing {
+    let names = layout.node_names();
+    let numbers: std::collections::HashMap<&str, usize> =
+        names.iter().enumerate().map(|(number, &name)| (name, number)).collect();
+    let edges: Vec<[usize; 2]> =
+        layout.tracks.iter().map(|track| [&track.from, &track.to].map(|name| numbers[name.as_str()])).collect();
+    let given: Vec<Option<Point>> =
+        names.iter().map(|&name| layout.nodes.get(name).map(|&[x, y]| Point(x, y))).collect();
+    let ends = [&layout.start, &layout.goal].map(|name| numbers[name.as_str()]);
+    let nodes = nodes::place(&edges, &given, ends[0]);
+    let curves = curves::route(&edges, &nodes);
+    let labels = labels::place(layout, &curves, &nodes, ends);
+
+    let corners = labels.iter().flat_map(|label| [label.at - label.half, label.at + label.half]);
+    let (mut low, mut high) = (nodes[0], nodes[0]);
+    for point in curves.iter().flatten().copied().chain(corners) {
+        (low, high) = (Point(low.0.min(point.0), low.1.min(point.1)), Point(high.0.max(point.0), high.1.max(point.1)));
+    }
+    let (corner, size) = (low - Point(24.0, 24.0), high - low + Point(48.0, 48.0));
+    Drawing {
+        view: [corner.0, corner.1, size.0, size.1].map(f64::round),
+        gates: ends.map(|node| nodes[node]),
+        nodes,
+        curves,
+        labels,
+    }
+}
+
+impl Point {
+    fn polar(angle: f64) -> Point {
+        Point(angle.cos(), angle.sin())
+    }
+
+    fn length(self) -> f64 {
+        self.0.hypot(self.1)
+    }
+
+    fn unit(self) -> Point {
+        if self.length() > 1e-9 { self * (1.0 / self.length()) } else { Point(1.0, 0.0) }
+    }
+
+    /// A quarter turn to the left, with y pointing down.
+    fn left(self) -> Point {
+        Point(self.1, -self.0)
+    }
+}
+
+impl Add for Point {
+    type Output = Point;
+    fn add(self, other: Point) -> Point {
+        Point(self.0 + other.0, self.1 + other.1)
+    }
+}
+
+impl Sub for Point {
+    type Output = Point;
+    fn sub(self, other: Point) -> Point {
+        Point(self.0 - other.0, self.1 - other.1)
+    }
+}
+
+impl Mul<f64> for Point {
+    type Output = Point;
+    fn mul(self, factor: f64) -> Point {
+        Point(self.0 * factor, self.1 * factor)
+    }
+}
+
+impl Serialize for Point {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        [self.0, self.1].map(|value| (value * 10.0).round() / 10.0).serialize(serializer)
+    }
+}

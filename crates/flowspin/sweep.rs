@@ -1,0 +1,89 @@
+//! Solves one layout with some of its numbers varied.
+
+mod vary;
+
+use std::time::Duration;
+
+use flowspin_model::board::Watch;
+use flowspin_model::sweep::{Row, Sweep, Values};
+use flowspin_model::{Objective, Plan, Plant, Schedule, Status, StoppedBy};
+
+use crate::solve::{run, schedule_of};
+use crate::{Engine, Error, Options};
+pub use vary::Grid;
+
+/// How many of the nearest rows are asked for a schedule to start from.
+const NEIGHBOURS: usize = 12;
+/// A second try at a row is not worth less time than this.
+const SHORTEST_TRY: Duration = Duration::from_millis(500);
+
+impl Grid {
+    /// The table of the rows that have a schedule.
+    pub fn table(&self, objective: Objective, schedules: &[Option<Schedule>]) -> Sweep {
+        let row =
+            |(index, schedule): (usize, &Option<Schedule>)| Some(Row::new(self.values(index), schedule.as_ref()?));
+        Sweep {
+            layout: self.base.name.clone(),
+            time_unit: self.base.time_unit.clone(),
+            objective,
+            varied: self.values(0).0.into_iter().map(|(what, _)| what).collect(),
+            rows: schedules.iter().enumerate().filter_map(row).collect(),
+        }
+    }
+}
+
+/// Another row's schedule on this plant, with its times worked out anew, if that is legal.
+fn adapted(plant: &Plant, other: &Schedule, objective: Objective) -> Option<Schedule> {
+    let moves: Vec<_> = other.moves.iter().filter(|found| found.item < plant.items.len()).cloned().collect();
+    schedule_of(plant, &Plan::from_moves(plant, &moves)?.compacted(plant), &other.engine, objective).ok()
+}
+
+/// Solves one row, starting from the best of `starts` that fits it.
+pub fn solve_row<'a>(
+    grid: &Grid,
+    index: usize,
+    options: &Options,
+    starts: impl Iterator<Item = &'a Schedule>,
+    watch: Watch,
+) -> Result<Schedule, Error> {
+    let (plant, objective) = (grid.layout(index)?.plant, options.objective);
+    // Agents and the paper's set-up are baselines, and must show their own results.
+    let is_baseline = options.plain || options.engine == Some(Engine::Agents);
+    let fitting = starts.filter(|_| !is_baseline).filter_map(|other| adapted(&plant, other, objective));
+    let start_from = fitting.min_by_key(|schedule| schedule.rank(objective));
+    let finder = start_from.as_ref().map(|schedule| schedule.engine.clone());
+    let keep = options.keep.as_ref().map(|folder| folder.join(format!("row-{}", index + 1)));
+    let mut schedule = run(&plant, &Options { start_from, keep, ..options.clone() }, watch)?;
+    schedule.engine = finder.filter(|_| schedule.engine == "given").unwrap_or(schedule.engine);
+    Ok(schedule)
+}
+
+/// The time limit covers all rows. Each gets an equal share of what is left, and unproved rows share any rest.
+pub fn solve(grid: &Grid, options: &Options, watch: Watch, on_row: impl Fn(&Values)) -> Result<Sweep, Error> {
+    let mut schedules: Vec<Option<Schedule>> = vec![None; grid.len()];
+    let mut used = vec![Duration::ZERO; grid.len()];
+    for _ in 0..2 {
+        let is_open =
+            |index: &usize| schedules[*index].as_ref().is_none_or(|found| found.stopped_by == StoppedBy::Time);
+        let open: Vec<usize> = (0..grid.len()).filter(is_open).collect();
+        for (done, &index) in open.iter().enumerate() {
+            let share = watch.left() / (open.len() - done) as u32;
+            if schedules[index].is_some() && (watch.expired().is_some() || share < SHORTEST_TRY.max(used[index] / 2)) {
+                continue;
+            }
+            on_row(&grid.values(index));
+            let mut nearest: Vec<usize> = (0..grid.len()).filter(|&other| schedules[other].is_some()).collect();
+            nearest.sort_by_key(|&other| grid.distance(index, other));
+            let neighbours = nearest.iter().take(NEIGHBOURS).filter_map(|&other| schedules[other].as_ref());
+            let row_watch = Watch { started: std::time::Instant::now(), limit: share, ..watch };
+            let mut found = solve_row(grid, index, options, neighbours.chain(&options.start_from), row_watch)?;
+            if let Some(earlier) = schedules[index].take().filter(|_| found.status != Status::Optimal) {
+                let bound = found.lower_bound.max(earlier.lower_bound);
+                found = std::cmp::min_by_key(found, earlier, |schedule| schedule.rank(options.objective));
+                found.lower_bound = bound;
+            }
+            (schedules[index], used[index]) = (Some(found), share);
+        }
+    }
+    Ok(grid.table(options.objective, &schedules))
+}

@@ -1,0 +1,135 @@
+// Drives reports in headless Chromium. FLOWSPIN names the program.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { launch } from "./browser.js";
+
+const folder = mkdtempSync(join(tmpdir(), "flowspin-browser-"));
+const browser = await launch();
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+const example = (name) => fileURLToPath(new URL(`../../examples/${name}.json`, import.meta.url));
+const flowspin = (...words) => execFileSync(process.env.FLOWSPIN, words, { encoding: "utf8", maxBuffer: 1 << 28, stdio: "pipe" });
+
+function saved(name, content) {
+  writeFileSync(join(folder, name), content);
+  return join(folder, name);
+}
+
+/** Runs a command with an HTML output, opens that, and fails on any error or request while `use` has it. */
+async function withReport(words, use) {
+  const url = pathToFileURL(join(folder, "report.html"));
+  const result = JSON.parse(flowspin(...words, "--json", "--output", fileURLToPath(url)));
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  const trouble = [];
+  page.on("console", (message) => trouble.push(message.text()));
+  page.on("pageerror", (error) => trouble.push(error.message));
+  page.on("request", (request) => request.url() !== url.href && trouble.push(request.url()));
+  await page.goto(url.href);
+  await use(page, result);
+  assert.deepEqual(trouble, []);
+  await page.close();
+}
+
+/** Each shuttle that is shown, with its track, if it is drawn on that track's line. */
+function shuttlesAt(page, time) {
+  return page.evaluate((time) => {
+    const slider = document.getElementById("time");
+    slider.value = time;
+    slider.dispatchEvent(new Event("input"));
+    const rails = [...document.querySelectorAll("[data-rail]")];
+    const shown = [...document.querySelectorAll("[data-item]")].filter((shuttle) => shuttle.getBoundingClientRect().width > 0);
+    return Object.fromEntries(shown.map((shuttle) => {
+      const { e: x, f: y } = shuttle.transform.baseVal[0].matrix;
+      const rail = rails.find((rail) => rail.dataset.rail === shuttle.dataset.track).querySelector(".rail");
+      return [shuttle.dataset.item, rail.isPointInStroke(new DOMPoint(x, y)) ? shuttle.dataset.track : "off its track"];
+    }));
+  }, time);
+}
+
+async function assertFollows(page, schedule) {
+  const instants = [...new Set(schedule.moves.map((move) => move.time))];
+  const stride = Math.ceil(instants.length / 25);
+  for (const time of instants.filter((_, index) => index % stride === 0).flatMap((time) => [time, time + 0.25])) {
+    const last = Object.fromEntries(schedule.moves.filter((move) => move.time <= time).map((move) => [move.item, move.track]));
+    assert.deepEqual(await shuttlesAt(page, time), Object.fromEntries(Object.entries(last).filter(([, track]) => track !== null)), `at ${time}`);
+  }
+}
+
+async function assertTidy(page) {
+  const { boxes, middles, stations, named } = await page.evaluate(() => ({
+    boxes: [...document.querySelectorAll("#floor .label")].map((label) => label.getBoundingClientRect().toJSON()),
+    middles: [...document.querySelectorAll(".rail")].map((rail) => rail.getPointAtLength(rail.getTotalLength() / 2)).map(({ x, y }) => [x, y]),
+    stations: document.querySelectorAll(".bay").length,
+    named: document.querySelectorAll(".label.station").length,
+  }));
+  const pairs = (list) => list.flatMap((a, index) => list.slice(index + 1).map((b) => [a, b]));
+  for (const [a, b] of pairs(boxes)) assert.ok(a.right <= b.left + 1 || b.right <= a.left + 1 || a.bottom <= b.top + 1 || b.bottom <= a.top + 1, "labels overlap");
+  for (const [a, b] of pairs(middles)) assert.ok(Math.hypot(a[0] - b[0], a[1] - b[1]) > 24, "tracks lie on each other");
+  assert.equal(named, stations);
+}
+
+for (const [name, items] of [["first", 4], ["z2", 200], ["monorail", 8], ["loop", 8], ["line", 8], ["cell", 8], ["grid", 8]]) {
+  test(`${name}: the slider puts each shuttle on its track`, () =>
+    withReport(["solve", example(name), "--items", items, "--engine", "agents"], async (page, schedule) => {
+      await assertFollows(page, schedule);
+      await assertTidy(page);
+    }));
+}
+
+test("a job shop's self-loops stay apart", () => {
+  const layout = saved("shop.json", flowspin("import", saved("shop.txt", "3 4\n0 3 1 2 2 4 3 1\n1 4 0 1 3 2 2 2\n3 2 2 3 1 1 0 5\n")));
+  return withReport(["solve", layout, "--engine", "native"], async (page, schedule) => {
+    await assertFollows(page, schedule);
+    await assertTidy(page);
+  });
+});
+
+test("the answer comes first, and play, zoom, hover and the cursor work", () =>
+  withReport(["solve", example("z2"), "--items", 4, "--engine", "native"], async (page, schedule) => {
+    assert.match(await page.locator("header").innerText(), /232 s[^]*Proved optimal[^]*bottleneck/);
+    assert.equal(await page.locator("#search path.line").count(), 2);
+    await page.click("#play");
+    await page.waitForFunction(() => document.getElementById("time").valueAsNumber > 1);
+    await page.click("#play");
+
+    const work = schedule.moves.find((move) => move.item === 0 && move.step);
+    await shuttlesAt(page, work.time + 2);
+    const ticks = () => page.locator("#by-item .axis").allTextContents();
+    const before = await ticks();
+    await page.click("#zoom-in");
+    assert.notDeepEqual(await ticks(), before);
+    await page.locator("#by-item").scrollIntoViewIfNeeded();
+    const [cursor, rows] = await Promise.all([".cursor", ".rows"].map((part) => page.locator(`#by-item ${part}`).boundingBox()));
+    await page.mouse.move(cursor.x + 1, rows.y + 12);
+    assert.match(await page.locator("#tip").innerText(), new RegExp(`Item 0 .*\n${work.step} at ${work.track}\nentered ${work.time} s`));
+    await page.mouse.click(cursor.x + 200, rows.y + 12);
+    assert.ok(Number(await page.inputValue("#time")) > work.time + 10);
+  }));
+
+test("names stay text, given positions are used, and a makespan of 0 is drawn", async () => {
+  const names = ["</script><b>", "=1+1", 'Öfen "A" <!-- {{ 1 }}'];
+  const layout = saved("odd.json", JSON.stringify({
+    name: names[0], time_unit: names[0], start: "n0", goal: "n3", nodes: { n0: [0, 0], n1: [0, 1], n2: [0, 2] },
+    tracks: names.map((id, n) => ({ id, from: `n${n}`, to: `n${n + 1}`, time: 0, actions: [id] })),
+    products: [{ id: names[0], ordered: true, steps: names }], orders: [{ product: names[0], count: 2 }],
+  }));
+  await withReport(["solve", layout, "--engine", "native"], async (page) => {
+    assert.equal(await page.locator("h1").innerText(), names[0]);
+    assert.deepEqual(await page.locator(".label.station").allTextContents(), names);
+    assert.deepEqual(await page.locator("#stations td.text").allTextContents(), names);
+    assert.equal(await page.locator("b").count(), 0);
+    assert.deepEqual(await page.locator(".node").evaluateAll((nodes) => nodes.slice(0, 3).map((node) => node.getAttribute("cx"))), ["0", "0", "0"]);
+  });
+  await withReport(["sweep", layout, "--engine", "native", "--vary", `time:${names[0]}=1,2`, "--vary", "time:=1+1=0..2"], async (page) => {
+    assert.equal(await page.locator("th").first().innerText(), `time:${names[0]}`);
+    assert.deepEqual([await page.locator("circle.dot").count(), await page.locator("b").count()], [6, 0]);
+  });
+});
