@@ -36,6 +36,8 @@ pub struct Options {
     /// The default is one for each core.
     pub threads: usize,
     pub seed: u64,
+    /// For the native engine: stop after about this many nodes. On one thread, such a run repeats exactly.
+    pub node_limit: Option<u64>,
     /// A legal schedule to improve on. The result is never worse.
     pub start_from: Option<Schedule>,
     /// For Spin: how time passes in the model.
@@ -61,6 +63,7 @@ impl Default for Options {
             memory_limit_mb: (bytes >> 21).clamp(256, 4096) as u64,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             seed: 0,
+            node_limit: None,
             start_from: None,
             model: Model::default(),
             search: Search::default(),
@@ -107,6 +110,9 @@ fn prepare(board: &Board, options: &Options) -> Result<Option<Schedule>, Error> 
             format!("{option} is for Spin, not for --engine {engine}"),
             "leave out one of the two",
         ));
+    }
+    if options.node_limit.is_some() && options.engine != Some(Engine::Native) {
+        return Err(Error::usage("--node-limit is for the native engine", "add --engine native"));
     }
     let Some(given) = &options.start_from else { return Ok(None) };
     let checked = flowspin_model::schedule::check(&plant.layout, given)
@@ -157,7 +163,14 @@ fn search(board: &Board, options: &Options, start: Option<&Plan>) -> Result<(Eng
             ended => return Ok((Engine::Spin, ended?)),
         }
     }
-    let settings = flowspin_search::Settings { memory_mb, threads, seed, rules: flowspin_search::Rules::ALL };
+    let settings = flowspin_search::Settings {
+        memory_mb,
+        threads,
+        seed,
+        node_limit: options.node_limit,
+        rules: flowspin_search::Rules::ALL,
+        improvers: true,
+    };
     Ok((Engine::Native, flowspin_search::solve(board, &settings, start)))
 }
 

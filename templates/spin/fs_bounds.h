@@ -32,10 +32,9 @@ static fs_tick fs_shared_end(const fs_tick *idle, int places, fs_tick work)
 	return end;
 }
 
-/* One place: the worst set of jobs with a head and a tail above two thresholds. */
-static fs_tick fs_single_place_end(fs_job *jobs, int n)
+/* The latest to arrive comes first. */
+static void fs_sort_by_head(fs_job *jobs, int n)
 {
-	fs_tick end = 0, work;
 	int j, k;
 
 	for (j = 1; j < n; j++) {
@@ -45,6 +44,44 @@ static fs_tick fs_single_place_end(fs_job *jobs, int n)
 			jobs[k] = jobs[k - 1];
 		jobs[k] = job;
 	}
+}
+
+/* Lists what the items ask of a group: the rest of their stays there, and their later visits. Returns the count.
+ * With `lump`, all items outside count as one.
+ */
+static int fs_gather(int group, fs_job *jobs, int lump)
+{
+	int k, n = 0, outside = -1;
+
+	for (k = 0; k < fs_unfinished; k++) {
+		int i = fs_order[k], row = now.f.place[i] * FS_GROUPS + group;
+
+		if (k < fs_afloat && fs_track[now.f.on[i]].groups >> group & 1 && fs_earliest[i] > now.f.clock) {
+			jobs[n].head = now.f.clock;
+			jobs[n].work = fs_earliest[i] - now.f.clock;
+			jobs[n++].tail = fs_place[now.f.place[i]].remaining;
+		}
+		if (fs_demand[row].work && outside >= 0) {
+			jobs[outside].head = FS_MIN(jobs[outside].head, fs_earliest[i] + fs_demand[row].head);
+			jobs[outside].work += fs_demand[row].work;
+			jobs[outside].tail = FS_MIN(jobs[outside].tail, fs_demand[row].tail);
+		} else if (fs_demand[row].work) {
+			outside = lump && k >= fs_afloat ? n : -1;
+			jobs[n].head = fs_earliest[i] + fs_demand[row].head;
+			jobs[n].work = fs_demand[row].work;
+			jobs[n++].tail = fs_demand[row].tail;
+		}
+	}
+	return n;
+}
+
+/* One place: the worst set of jobs with a head and a tail above two thresholds. */
+static fs_tick fs_single_place_end(fs_job *jobs, int n)
+{
+	fs_tick end = 0, work;
+	int j, k;
+
+	fs_sort_by_head(jobs, n);
 	for (j = 0; j < n; j++)
 		for (k = 0, work = 0; k < n; k++)
 			if (jobs[k].tail >= jobs[j].tail) {
@@ -147,22 +184,8 @@ static int fs_bounds(fs_tick *makespan, fs_tick *total)
 		fs_carrier_bounds(makespan, total);
 	for (group = 0; group < FS_GROUPS && fs_can_win(*makespan, *total); group++) {
 		fs_tick bound;
-		int n = 0;
+		int n = FS_MAKESPAN ? fs_gather(group, jobs, 0) : 0;
 
-		for (k = 0; FS_MAKESPAN && k < fs_unfinished; k++) {
-			int i = fs_order[k], row = now.f.place[i] * FS_GROUPS + group;
-
-			if (k < fs_afloat && fs_track[now.f.on[i]].groups >> group & 1 && fs_earliest[i] > now.f.clock) {
-				jobs[n].head = now.f.clock;
-				jobs[n].work = fs_earliest[i] - now.f.clock;
-				jobs[n++].tail = fs_place[now.f.place[i]].remaining;
-			}
-			if (fs_demand[row].work) {
-				jobs[n].head = fs_earliest[i] + fs_demand[row].head;
-				jobs[n].work = fs_demand[row].work;
-				jobs[n++].tail = fs_demand[row].tail;
-			}
-		}
 		bound = n ? fs_group_end(jobs, n, fs_group_capacity[group]) : 0;
 		*makespan = FS_MAX(*makespan, bound);
 		bound = FS_TOTAL ? fs_group_total(group) : 0;

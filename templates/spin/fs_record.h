@@ -9,6 +9,8 @@ static int fs_fixed_limit, fs_by_assertion;
 static long fs_carrier_limit, fs_table_mb, fs_noise;
 static fs_tick fs_state_budget, fs_states;
 static uint64_t fs_random_state;
+/* For a run near a trail, see fs_guide.h; otherwise 0. */
+static double fs_energy, fs_smoothing;
 /* A file in which the driver keeps the best key of all its verifiers. */
 static const char *fs_limit_file;
 
@@ -38,6 +40,8 @@ void fs_init(void)
 	fs_carrier_limit = fs_setting("FS_CARRIERS", FS_CARRIERS);
 	fs_table_mb = fs_setting("FS_TABLE_MB", 512);
 	fs_state_budget = fs_setting("FS_STATES", FS_NEVER);
+	fs_energy = getenv("FS_ENERGY") ? atof(getenv("FS_ENERGY")) : 0;
+	fs_smoothing = getenv("FS_SMOOTHING") ? atof(getenv("FS_SMOOTHING")) : 0;
 	fs_noise = fs_setting("FS_NOISE", 0);
 	fs_random_state = fs_setting("FS_SEED", 0);
 #ifdef BFS_PAR
@@ -115,6 +119,8 @@ static int fs_may_start(void)
 
 static int fs_improves(void)
 {
+	if (fs_energy)
+		return now.f.deviations && now.f.largest + fs_smoothing * now.f.total < fs_energy;
 	return readtrail || fs_can_win(now.f.largest, now.f.total);
 }
 
@@ -151,7 +157,9 @@ static void fs_rename_trail(void)
 		exit(1);
 	}
 	Nr_Trails = 0;
-	if (!fs_fixed_limit)
+	if (fs_energy)
+		fs_energy = now.f.largest + fs_smoothing * now.f.total;
+	else if (!fs_fixed_limit)
 		memcpy(fs_limit, key, sizeof key);
 	printf("BEST %lld %lld %s\n", (long long)now.f.largest, (long long)now.f.total, name);
 }

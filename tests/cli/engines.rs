@@ -87,6 +87,39 @@ fn an_illegal_start_is_bad_input() {
 }
 
 #[test]
+fn a_run_on_one_thread_with_a_seed_and_a_node_limit_repeats_exactly() {
+    let desk = Desk::new();
+    let run = |seed: u32| {
+        let options = format!("--threads 1 --seed {seed} --node-limit 60000 --time-limit 600");
+        let found = desk.json(&format!("solve grid.json --items 12 --engine native {options}"));
+        assert_eq!(found["stopped_by"], "heuristic");
+        json!([found["moves"], found["lower_bound"], found["stats"]["states"]])
+    };
+    assert_eq!(run(1), run(1));
+    assert_ne!(run(1), run(2));
+    desk.run("solve grid.json --node-limit 5").exits(2).says("--engine native");
+}
+
+#[test]
+fn the_improvers_beat_depth_first_search_and_the_bound_rises() {
+    // The exact search alone stays at 524 and 818 on these; the bounds before any search are 479 and 496.
+    let desk = Desk::new();
+    let run = |layout| {
+        desk.json(&format!(
+            "solve {layout}.json --items 20 --engine native --threads 1 --node-limit 400000 --time-limit 600"
+        ))
+    };
+    let (z2, pallets) = (run("z2"), run("loop"));
+    assert!(
+        z2["makespan"].as_u64() < Some(510) && pallets["makespan"].as_u64() < Some(640),
+        "{} {}",
+        z2["makespan"],
+        pallets["makespan"]
+    );
+    assert!(pallets["bounds"].as_array().unwrap().len() > 2);
+}
+
+#[test]
 fn spins_options_are_refused_for_another_engine() {
     Desk::new().run("solve first.json --engine native -m 30").exits(2).says("--max-depth is for Spin");
 }

@@ -113,10 +113,14 @@ impl Ran {
 }
 
 /// Sends Ctrl-C once standard error has shown `cue`.
-pub fn interrupt_after(mut child: Child, cue: &str) -> Ran {
+pub fn interrupt_after(child: Child, cue: &str) -> Ran {
+    interrupt_when(child, |line| line.contains(cue))
+}
+
+pub fn interrupt_when(mut child: Child, mut is_cue: impl FnMut(&str) -> bool) -> Ran {
     use std::io::{BufRead, BufReader};
     let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
-    assert!(lines.any(|line| line.contains(cue)), "the program ended before it showed {cue:?}");
+    assert!(lines.any(|line| is_cue(&line)), "the program ended before its cue");
     // SAFETY: `kill` touches no memory, and the child has not been waited for.
     unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
     let err = std::thread::spawn(move || lines.collect::<Vec<_>>().join("\n"));

@@ -33,6 +33,27 @@ fn keep_holds_a_trail_for_each_improvement() {
 }
 
 #[test]
+fn trails_from_runs_on_neighbourhoods_replay_with_no_settings() {
+    let desk = Desk::new();
+    let solve = desk
+        .command("solve loop.json --items 14 --engine spin --threads 2 --keep kept --time-limit 600 --json --verbose")
+        .spawn()
+        .unwrap();
+    let (mut walks, mut is_walking) = (0, false);
+    // Runs by score and along a guide take turns. Stop when there have been some of both.
+    let solved = crate::support::interrupt_when(solve, |line| {
+        walks += usize::from(line.contains("FS_GUIDE") && is_walking);
+        is_walking |= line.contains("FS_WIDTH");
+        walks > 60
+    });
+    let solved = solved.exits(0).json();
+    let improvements = solved["improvements"].as_array().unwrap();
+    for improvement in improvements.iter().rev().take(8) {
+        assert_eq!(desk.json(&format!("trail kept {}", improvement["trail"]))["total"], improvement["total"]);
+    }
+}
+
+#[test]
 fn a_cut_off_or_foreign_trail_is_refused() {
     let desk = Desk::new();
     desk.json("solve z2.json --engine spin --keep z2");

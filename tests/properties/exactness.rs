@@ -7,7 +7,7 @@ use flowspin::{Engine, Schedule, Status, StoppedBy};
 use flowspin_model::board::Watch;
 use flowspin_model::{Board, Key, Objective, Plant};
 use flowspin_search::{Rules, Settings};
-use flowspin_testkit::{Size, layouts, optima, seeded};
+use flowspin_testkit::{Size, layouts, optima, seeded, shops};
 use proptest::prelude::*;
 
 use crate::support::{OBJECTIVES, load, options, proved};
@@ -20,7 +20,7 @@ fn optimum_with(plant: &Plant, objective: Objective, rules: Rules) -> Key {
     let watch =
         Watch { started: Instant::now(), limit: Duration::from_secs(300), interrupt: &interrupt, report: &|_| {} };
     let board = Board::new(plant, objective, watch);
-    let settings = Settings { memory_mb: 200, threads: 1, seed: 0, rules };
+    let settings = Settings { memory_mb: 200, threads: 1, seed: 0, node_limit: None, rules, improvers: false };
     assert_eq!(flowspin_search::solve(&board, &settings, None), StoppedBy::Proof);
     let best = board.best().unwrap();
     Schedule::checked(&plant.layout, best.to_moves(plant), "native", objective).unwrap();
@@ -46,6 +46,24 @@ proptest! {
     }
 
     #[test]
+    fn the_improvers_and_several_threads_change_no_optimum(layout in prop_oneof![layouts(Size::SMALL), shops()], pick in 0..3usize) {
+        let (mut options, objective) = (options(Engine::Native, OBJECTIVES[pick]), OBJECTIVES[pick]);
+        options.threads = 3;
+        let plant = Plant::new(layout.clone()).unwrap();
+        let (first, second) = optimum_with(&plant, objective, Rules::ALL);
+        prop_assert_eq!(proved(&layout, &options).rank(objective), (plant.time(first), plant.time(second)), "{}", layout.to_json());
+    }
+
+    #[test]
+    fn every_schedule_that_an_improver_posts_is_legal(layout in prop_oneof![layouts(Size::SMALL), shops()], items in 12..30usize) {
+        let (mut options, layout) = (options(Engine::Native, Objective::Makespan), load(&layout).with_items(items).unwrap());
+        for node_limit in [1, 1500, 6000] {
+            (options.threads, options.node_limit) = (1, Some(node_limit));
+            prop_assert_eq!(flowspin::solve(&layout, &options).unwrap().engine, "native");
+        }
+    }
+
+    #[test]
     fn agents_never_jam_and_claim_nothing_false(layout in layouts(Size { items: 12, ..Size::SMALL })) {
         let schedule = flowspin::solve(&load(&layout), &options(Engine::Agents, Objective::Makespan)).unwrap();
         prop_assert_eq!(schedule.engine, "agents");
@@ -53,7 +71,7 @@ proptest! {
     }
 
     #[test]
-    fn no_rule_changes_an_optimum_beyond_the_brute_force(layout in layouts(Size { items: 4, ..Size::SMALL }), pick in 0..3usize) {
+    fn no_rule_changes_an_optimum_beyond_the_brute_force(layout in prop_oneof![3 => layouts(Size { items: 4, ..Size::SMALL }), 1 => shops()], pick in 0..3usize) {
         let (plant, objective) = (Plant::new(layout).unwrap(), OBJECTIVES[pick]);
         let optimum = optimum_with(&plant, objective, Rules::ALL);
         for (flipped, rules) in Rules::ALL.each_flipped() {

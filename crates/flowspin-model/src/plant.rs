@@ -128,6 +128,11 @@ impl Plant {
         self.routes.remaining(self.items[item].origin)
     }
 
+    /// The mean of [`Self::alone`], at least 1: the yardstick for the settings of heuristics.
+    pub fn mean_alone(&self) -> f64 {
+        ((0..self.items.len()).map(|item| self.alone(item) as f64).sum::<f64>() / self.items.len() as f64).max(1.0)
+    }
+
     /// A launch order that is always allowed.
     pub fn release_order(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.items.len()).collect();

@@ -1,22 +1,11 @@
-//! Exact depth-first branch-and-bound over events. `docs/promela.md` says why its rules lose no optimum.
-//!
-//! One item decides at a time: it makes the move on offer, or puts that move to sleep.
+//! Exact depth-first branch-and-bound, which can be paused, and split between threads.
 
-mod bounds;
-mod floor;
-mod memory;
-mod outlook;
-mod tables;
+use std::sync::{Mutex, PoisonError};
 
 use flowspin_model::plant::HopId;
 use flowspin_model::{Key, Plan};
 
-use bounds::Bounds;
-use floor::{Floor, Next};
-pub use memory::Memory;
-use memory::Sketch;
-use outlook::Outlook;
-pub use tables::Tables;
+use crate::events::{Floor, Judge, Memory, Next, Tables};
 
 /// A decision on the current path.
 struct Branch {
@@ -28,7 +17,7 @@ struct Branch {
     untried: Option<bool>,
 }
 
-/// Why [`Search::run`] returned.
+/// Why a search returned.
 pub enum Pause {
     /// A schedule below the limit.
     Found(Plan),
@@ -38,54 +27,28 @@ pub enum Pause {
     Exhausted,
 }
 
-/// A search that can be paused and resumed.
-pub struct Search<'a> {
+/// The search of one subtree.
+struct Walk<'a> {
     floor: Floor<'a>,
-    outlook: Outlook,
-    bounds: Bounds,
-    sketch: Sketch,
     path: Vec<Branch>,
     /// Whether the floor is at a state that is still to be explored.
     alive: bool,
-    pub nodes: u64,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(tables: &'a Tables<'a>) -> Search<'a> {
-        Search {
-            floor: Floor::new(tables),
-            outlook: Outlook::new(tables),
-            bounds: Bounds::default(),
-            sketch: Sketch::default(),
-            path: Vec::new(),
-            alive: true,
-            nodes: 0,
-        }
-    }
-
-    /// A lower bound on every schedule that goes on from the current state.
-    pub fn bound(&mut self) -> Key {
-        const NO_LIMIT: Key = (i64::MAX, 0);
-        if self.outlook.estimate(&self.floor) {
-            self.bounds.key(&self.floor, &self.outlook, NO_LIMIT)
-        } else {
-            NO_LIMIT
-        }
-    }
-
-    /// Looks for a schedule with a key below `limit`, until [`Self::nodes`] reaches `budget`.
-    /// The limit may fall from call to call, but must never rise while `memory` is in use.
-    pub fn run(&mut self, memory: &Memory, limit: Key, budget: u64) -> Pause {
-        while self.nodes < budget {
+impl<'a> Walk<'a> {
+    fn run(&mut self, judge: &mut Judge, memory: &Memory, limit: Key, budget: &mut u64) -> Pause {
+        while *budget > 0 {
             if !self.alive && !self.backtrack() {
                 return Pause::Exhausted;
             }
-            self.nodes += 1;
+            *budget -= 1;
             let next = if self.alive { self.floor.advance() } else { Next::Dead };
             self.alive = false;
             match next {
-                Next::Choice(item, hop) if self.is_promising(memory, limit) => {
-                    let moves = !self.outlook.better_way_opens_soon(&self.floor, item, hop);
+                Next::Choice(item, hop)
+                    if judge.bound(&self.floor, limit) < limit && !judge.is_dominated(&self.floor, memory) =>
+                {
+                    let moves = !judge.outlook.better_way_opens_soon(&self.floor, item, hop);
                     self.path.push(Branch { mark: self.floor.mark(), item, hop, untried: Some(!moves) });
                     self.alive = self.floor.decide(item, hop, moves);
                 }
@@ -96,13 +59,6 @@ impl<'a> Search<'a> {
             }
         }
         Pause::Budget
-    }
-
-    fn is_promising(&mut self, memory: &Memory, limit: Key) -> bool {
-        self.outlook.estimate(&self.floor)
-            && self.bounds.key(&self.floor, &self.outlook, limit) < limit
-            // Tested more than once between two moves, a state would cut its own waiting child.
-            && !(self.floor.has_moved && memory.is_dominated(self.sketch.of(&self.floor, &self.outlook)))
     }
 
     /// Tries the other answer of the latest decision that has one left.
@@ -116,5 +72,64 @@ impl<'a> Search<'a> {
             self.path.pop();
         }
         false
+    }
+
+    /// Gives away the untried answer that is nearest to the root, and so has the largest subtree.
+    fn split(&mut self) -> Option<Walk<'a>> {
+        let branch = self.path.iter_mut().find(|branch| branch.untried.is_some())?;
+        let (mut floor, moves) = (self.floor.clone(), branch.untried.take()?);
+        floor.undo_to(branch.mark);
+        let alive = floor.decide(branch.item, branch.hop, moves);
+        Some(Walk { floor, path: Vec::new(), alive })
+    }
+}
+
+struct Walks<'a> {
+    waiting: Vec<Walk<'a>>,
+    /// The waiting ones and those that some thread holds.
+    open: usize,
+    /// Whether a thread has come and found none waiting.
+    wanted: bool,
+}
+
+/// One search of the whole tree, in which any number of threads take turns.
+pub struct Search<'a> {
+    walks: Mutex<Walks<'a>>,
+    memory: Memory,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(tables: &'a Tables<'a>, memory_bytes: usize) -> Search<'a> {
+        let whole = Walk { floor: Floor::new(tables), path: Vec::new(), alive: true };
+        Search {
+            walks: Mutex::new(Walks { waiting: vec![whole], open: 1, wanted: false }),
+            memory: Memory::new(memory_bytes),
+        }
+    }
+
+    /// Looks for a schedule below `limit`, and takes the nodes that it visits from `budget`.
+    /// The limit may fall from call to call but never rise, since the states in memory were searched under it.
+    pub fn run(&self, judge: &mut Judge, limit: Key, budget: &mut u64) -> Pause {
+        let lock = || self.walks.lock().unwrap_or_else(PoisonError::into_inner);
+        loop {
+            let mut walks = lock();
+            let Some(mut walk) = walks.waiting.pop() else {
+                walks.wanted = true;
+                return if walks.open == 0 { Pause::Exhausted } else { Pause::Budget };
+            };
+            drop(walks);
+            let pause = walk.run(judge, &self.memory, limit, budget);
+            let mut walks = lock();
+            if let Pause::Exhausted = pause {
+                walks.open -= 1;
+                continue;
+            }
+            if let Some(part) = std::mem::take(&mut walks.wanted).then(|| walk.split()).flatten() {
+                walks.open += 1;
+                walks.waiting.push(part);
+            }
+            walks.waiting.push(walk);
+            return pause;
+        }
     }
 }

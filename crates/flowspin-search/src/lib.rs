@@ -3,8 +3,11 @@
 //! This crate is internal to flowspin.
 
 mod agents;
+mod events;
 mod exact;
+mod improve;
 mod native;
+mod proofs;
 mod rules;
 
 pub use agents::simulate_agents;

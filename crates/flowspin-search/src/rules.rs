@@ -36,4 +36,10 @@ rules! {
     jams,
     /// Items of one product launch in order of release.
     equal_items,
+    /// Of several equal, empty stations, only one is tried.
+    equal_stations,
+    /// An item does not wait if it can be through a station and in a store before a rival could arrive.
+    quick_visits,
+    /// Searches under low limits raise the lower bound.
+    probes,
 }

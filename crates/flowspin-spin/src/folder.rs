@@ -109,6 +109,6 @@ impl Folder {
         let verifier = workshop.compile(Build::quick(&self.source, Build::DEPTH_FIRST), &|| true)?;
         let copy = workshop.path().join("given.trail");
         fs::write(&copy, text).map_err(Error::io(&copy))?;
-        trail::plan(&self.plant, &name, &trail::replay_lines(&verifier, workshop.path(), "given.trail", &watch)?)
+        trail::plan(&self.plant, &name, &trail::Replay::of(&verifier, workshop.path(), "given.trail", &watch)?.moves)
     }
 }

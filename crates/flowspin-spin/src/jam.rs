@@ -171,10 +171,10 @@ impl Inspector<'_> {
     /// The moves of the trail, each as early as the one before it allows, if they do end in a jam.
     fn replay(&self, verifier: &std::path::Path, bench: PathBuf) -> Result<Option<Plan>, Error> {
         let plant = self.plant;
-        let lines = trail::replay_lines(verifier, &bench, &format!("{MODEL_FILE}.trail"), &self.workshop.watch)?;
+        let replay = trail::Replay::of(verifier, &bench, &format!("{MODEL_FILE}.trail"), &self.workshop.watch)?;
         let (mut standing, mut plan, mut clock) = (Standing::new(plant), Plan::default(), 0);
         let mut ready: Vec<_> = plant.items.iter().map(|item| item.release).collect();
-        for [from, slot, hop] in lines {
+        for [from, slot, hop] in replay.moves {
             // The model knows items by place alone, and sorts a track by place where order does not matter.
             let mut candidates = match usize::try_from(from) {
                 Ok(from) => Vec::from(standing.queues[from].clone()),

@@ -30,7 +30,8 @@ const TIMED_HEADERS: &[Template] = &[
     template!("fs_waiting.h"),
     template!("fs_bounds.h"),
 ];
-const EXACT_HEADERS: &[Template] = &[template!("fs_dominance.h"), template!("fs_offer.h")];
+const EXACT_HEADERS: &[Template] =
+    &[template!("fs_dominance.h"), template!("fs_neighbourhood.h"), template!("fs_guide.h"), template!("fs_offer.h")];
 const PLAIN_HEADERS: &[Template] = &[template!("fs_plain.h")];
 
 /// Under LVT every tick is a step of the search, and a saved state on its stack.

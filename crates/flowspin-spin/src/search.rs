@@ -3,7 +3,9 @@
 mod breadth_first;
 mod depth_first;
 mod lossy;
+mod neighbourhoods;
 mod session;
+mod walk;
 
 use std::path::PathBuf;
 

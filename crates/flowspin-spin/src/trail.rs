@@ -1,5 +1,6 @@
 //! Replays a trail in pan and reads the moves that the model prints.
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -34,21 +35,48 @@ pub fn inspect(name: &str, text: &str) -> Result<Option<u32>, Error> {
     Ok(mark)
 }
 
-/// The numbers on each `MOVE` line that the replay of `folder/name` prints.
-pub fn replay_lines(verifier: &Path, folder: &Path, name: &str, watch: &Watch) -> Result<Vec<[i64; 3]>, Error> {
-    let mut command = pan::bare_command(verifier, folder);
-    command.args(["-w10", "-m100", "-S", name]);
-    let (mut moves, started) = (Vec::new(), Instant::now());
-    process::run(command, watch, |line| {
-        moves.extend(line.and_then(move_numbers));
-        started.elapsed() < PATIENCE
-    })?;
-    Ok(moves)
+/// What a trail of a timed model replays to.
+#[derive(Clone, Default)]
+pub struct Trail {
+    pub plan: Plan,
+    /// The carrier limit of its run.
+    pub carriers: usize,
+    /// For each choice of the model: true to move, false to wait.
+    pub answers: Vec<bool>,
+    /// For each move: whether its item had put it off. For a launch, only since the launch before it counts.
+    pub put_off: Vec<bool>,
 }
 
-pub fn move_numbers(line: &str) -> Option<[i64; 3]> {
-    let numbers: Option<Vec<i64>> = line.strip_prefix("MOVE ")?.split(' ').map(|word| word.parse().ok()).collect();
+/// What the replay of a trail prints.
+#[derive(Default)]
+pub struct Replay {
+    pub moves: Vec<[i64; 3]>,
+    /// Carriers, item, hop and answer, after so many moves.
+    choices: Vec<(usize, [i64; 4])>,
+}
+
+fn numbers<const N: usize>(line: &str, keyword: &str) -> Option<[i64; N]> {
+    let numbers: Option<Vec<i64>> = line.strip_prefix(keyword)?.split(' ').map(|word| word.parse().ok()).collect();
     numbers?.try_into().ok()
+}
+
+impl Replay {
+    /// Replays the trail `folder/name`.
+    pub fn of(verifier: &Path, folder: &Path, name: &str, watch: &Watch) -> Result<Replay, Error> {
+        let mut command = pan::bare_command(verifier, folder);
+        command.args(["-w10", "-m100", "-S", name]);
+        let (mut replay, started) = (Replay::default(), Instant::now());
+        process::run(command, watch, |line| {
+            line.into_iter().for_each(|line| replay.read(line));
+            started.elapsed() < PATIENCE
+        })?;
+        Ok(replay)
+    }
+
+    fn read(&mut self, line: &str) {
+        self.moves.extend(numbers(line, "MOVE "));
+        self.choices.extend(numbers(line, "CHOICE ").map(|choice| (self.moves.len(), choice)));
+    }
 }
 
 /// The plan in a replay's `[time, item, hop]` lines. pan ends a replay that does not fit without a word.
@@ -74,8 +102,25 @@ pub fn plan(plant: &Plant, name: &str, moves: &[[i64; 3]]) -> Result<Plan, Error
     Ok(Plan { turns })
 }
 
-pub fn replay(plant: &Plant, verifier: &Path, folder: &Path, name: &str, watch: &Watch) -> Result<Plan, Error> {
-    plan(plant, name, &replay_lines(verifier, folder, name, watch)?)
+pub fn replay(plant: &Plant, verifier: &Path, folder: &Path, name: &str, watch: &Watch) -> Result<Trail, Error> {
+    let Replay { moves, choices } = Replay::of(verifier, folder, name, watch)?;
+    let plan = plan(plant, name, &moves)?;
+    let mut waits: HashMap<[i64; 2], Vec<usize>> = HashMap::new();
+    for &(before, [_, item, hop, _]) in choices.iter().filter(|(_, choice)| choice[3] == 0) {
+        waits.entry([item, hop]).or_default().push(before);
+    }
+    let (mut arrived, mut last_launch) = (vec![None; plant.items.len()], 0);
+    let put_off = |(index, &[_, item, hop]): (usize, &[i64; 3])| {
+        let since =
+            arrived[item as usize].replace(index + 1).unwrap_or_else(|| std::mem::replace(&mut last_launch, index + 1));
+        waits.get(&[item, hop]).is_some_and(|waits| waits.iter().any(|before| (since..=index).contains(before)))
+    };
+    Ok(Trail {
+        plan,
+        put_off: moves.iter().enumerate().map(put_off).collect(),
+        carriers: choices.first().map_or(plant.carriers, |(_, choice)| choice[0] as usize),
+        answers: choices.iter().map(|(_, choice)| choice[3] == 1).collect(),
+    })
 }
 
 #[cfg(test)]
@@ -89,7 +134,9 @@ mod tests {
 
     fn read(replay: &[u8]) -> Result<Plan, Error> {
         let plant = Plant::new(Layout::parse("probe", include_str!("../templates/probe.json")).unwrap()).unwrap();
-        plan(&plant, "trail", &String::from_utf8_lossy(replay).lines().filter_map(move_numbers).collect::<Vec<_>>())
+        let mut printed = Replay::default();
+        String::from_utf8_lossy(replay).lines().for_each(|line| printed.read(line));
+        plan(&plant, "trail", &printed.moves)
     }
 
     #[test]

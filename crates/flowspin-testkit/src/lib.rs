@@ -3,12 +3,14 @@
 mod brute;
 mod mutate;
 mod random;
+mod shops;
 
 use proptest::test_runner::{Config, RngSeed};
 
 pub use brute::{Optima, optima};
 pub use mutate::mutated;
 pub use random::{Size, layout, layouts};
+pub use shops::shops;
 
 /// A seeded run of `cases` cases. PROPTEST_CASES and PROPTEST_RNG_SEED ask for a longer or another one.
 pub fn seeded(cases: u32) -> Config {

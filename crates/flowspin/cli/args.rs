@@ -138,6 +138,9 @@ pub struct SearchArgs {
     /// Vary the random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// Stop the native engine after about this many nodes; with --threads 1, the run repeats exactly
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub node_limit: Option<u64>,
     /// A legal schedule to improve on; the result is never worse
     #[arg(long, value_name = "SCHEDULE")]
     pub start_from: Option<PathBuf>,
@@ -170,6 +173,7 @@ impl SearchArgs {
             model: self.model.model,
             plain: self.model.plain,
             search: self.search,
+            node_limit: self.node_limit,
             seed: self.seed,
             max_depth: self.max_depth,
             keep: self.keep.clone(),

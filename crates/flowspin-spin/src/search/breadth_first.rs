@@ -38,7 +38,7 @@ pub fn search(session: &Session) -> Result<StoppedBy, Error> {
         })?;
         match ending {
             Ending::Complete => board.raise(limit),
-            Ending::Violated => post_trail(session, &bench, limit)?,
+            Ending::Violated => post_found(session, &bench, limit)?,
             Ending::Vector => {
                 build.vector_size *= 2;
                 verifier = workshop.compile(build, &|| true)?;
@@ -66,19 +66,19 @@ fn run(session: &Session, limit: Key) -> Run {
 }
 
 /// Several workers may write a trail, and one may be ended while it does. Any whole one serves.
-fn post_trail(session: &Session, bench: &Path, limit: Key) -> Result<(), Error> {
+fn post_found(session: &Session, bench: &Path, limit: Key) -> Result<(), Error> {
     let board = session.board;
     let mut outcome = Err(trail::unusable("pan's breadth-first search left no trail".into()));
     for entry in fs::read_dir(bench).map_err(Error::io(bench))?.flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();
         match trail::replay(board.plant, &session.verifier().1, bench, &name, &board.watch) {
-            Ok(plan) if plan.cost().key(board.objective) < limit => {
-                let (first, second) = plan.cost().key(board.objective);
+            Ok(trail) if trail.plan.cost().key(board.objective) < limit => {
+                let (first, second) = trail.plan.cost().key(board.objective);
                 let second =
                     (board.objective == Objective::MakespanThenTotal).then(|| format!("_{}", board.plant.time(second)));
                 let renamed = format!("cost_{}{}.trail", board.plant.time(first), second.unwrap_or_default());
                 fs::rename(entry.path(), bench.join(&renamed)).map_err(Error::io(bench))?;
-                return session.post_plan(&plan, bench, &renamed);
+                return session.post_trail(&trail, bench, &renamed).map(drop);
             }
             Ok(_) => {}
             Err(error) => outcome = Err(error),

@@ -1,21 +1,24 @@
-//! The default search: exact depth-first branch-and-bound, after a few quick dives for a good first schedule.
+//! The default search: exact depth-first branch-and-bound, with runs on neighbourhoods of the best trail beside it.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use flowspin_model::StoppedBy;
 
 use super::first_depth;
+use super::neighbourhoods::Improver;
 use super::session::Session;
 use crate::Error;
 use crate::output::Ending;
-use crate::pan::Run;
 use crate::workshop::Build;
 
 /// States for a first exact run, which settles small cases before anything else is tried.
 const FIRST_TRY: u64 = 20_000;
-/// The compiler needs about this much beside a running verifier.
-const COMPILER_MB: u64 = 250;
+/// Up to this many items, a proof is likely enough to get a thread of its own.
+const FEW_ITEMS: usize = 10;
+/// No verifier runs in less.
+const LEAST_MEMORY_MB: u64 = 12;
 
 pub fn search(session: &Session) -> Result<StoppedBy, Error> {
     session.prepare(Build::DEPTH_FIRST)?;
@@ -24,7 +27,7 @@ pub fn search(session: &Session) -> Result<StoppedBy, Error> {
         session.improve(&bench, &|| session.improving_run(memory).set("FS_STATES", FIRST_TRY), &|| true)?;
     if ending == Ending::Partial && session.board.stopped().is_none() {
         dive(session, &bench)?;
-        ending = long_run(session, &bench, &|memory| session.improving_run(memory))?;
+        ending = session.while_optimising(|memory| on_all_threads(session, &bench, memory))?;
     }
     let outcome = session.outcome(ending);
     session.shorten()?;
@@ -33,30 +36,70 @@ pub fn search(session: &Session) -> Result<StoppedBy, Error> {
 
 /// Depth-first search floods the floor and then spends its time on jams. With fewer carriers it gets through.
 pub fn dive(session: &Session, bench: &Path) -> Result<(), Error> {
-    let (plant, mut carriers) = (session.board.plant, 1);
-    while carriers < plant.carriers && session.board.stopped().is_none() {
-        let run = || session.improving_run(session.memory_mb()).set("FS_CARRIERS", carriers);
-        session.improve(bench, &|| run().set("FS_STATES", first_depth(plant, session.settings.model)), &|| true)?;
+    let (plant, mut carriers, mut failures) = (session.board.plant, 1, 0);
+    while carriers < plant.carriers && failures < 4 && session.board.stopped().is_none() {
+        let (limit, states) = (session.board.limit(), first_depth(plant, session.settings.model));
+        let run = || session.improving_run(session.memory_mb()).set("FS_CARRIERS", carriers).set("FS_STATES", states);
+        session.improve(bench, &run, &|| true)?;
+        failures = if session.board.limit() < limit { 0 } else { failures + 1 };
         carriers += carriers.div_ceil(3);
     }
     Ok(())
 }
 
-/// A long search starts on the quick verifier, and starts again once the optimised one is ready.
-/// `run` gets the memory that it may use.
-pub fn long_run(session: &Session, bench: &Path, run: &(dyn Fn(u64) -> Run + Sync)) -> Result<Ending, Error> {
-    let memory = session.memory_mb();
-    if session.board.stopped().is_none() && !session.is_optimised() && memory > 2 * COMPILER_MB {
-        let over = AtomicBool::new(false);
-        let ending = std::thread::scope(|scope| {
-            let compiler = scope.spawn(|| session.optimise(&|| !over.load(Relaxed)));
-            let ending = session.improve(bench, &|| run(memory - COMPILER_MB), &|| !compiler.is_finished());
-            over.store(true, Relaxed);
-            compiler.join().expect("compiling does not panic").and(ending)
-        })?;
-        if ending != Ending::Partial {
-            return Ok(ending);
+/// Returns how the exact search ended.
+fn on_all_threads(session: &Session, bench: &Path, memory: u64) -> Result<Ending, Error> {
+    let is_small = session.board.plant.items.len() <= FEW_ITEMS;
+    let helpers = (session.settings.threads as u64 - 1).min(memory / 2 / LEAST_MEMORY_MB);
+    let each = (memory / if is_small { 4 * helpers.max(1) } else { helpers + 1 }).max(LEAST_MEMORY_MB);
+    let over = AtomicBool::new(false);
+    let wanted = || !over.load(Relaxed) && session.board.stopped().is_none();
+    let help = |thread: u64| {
+        let mut improver = Improver::new(session, thread as usize, each)?;
+        while wanted() {
+            improver.run(&wanted).inspect_err(|_| over.store(true, Relaxed))?;
         }
+        Ok(())
+    };
+    std::thread::scope(|scope| {
+        let helpers: Vec<_> = (1..=helpers).map(|thread| scope.spawn(move || help(thread))).collect();
+        let improving_share = match (is_small, helpers.len()) {
+            (true, 0) => 0.5,
+            (true, _) => 0.0,
+            (false, _) => 12.0,
+        };
+        let ending =
+            by_turns(session, bench, memory.saturating_sub(helpers.len() as u64 * each), improving_share, &wanted);
+        over.store(true, Relaxed);
+        helpers.into_iter().try_for_each(|helper| helper.join().expect("an improver does not panic")).and(ending)
+    })
+}
+
+/// pan cannot pause, so the exact search starts over in turns of growing length.
+/// After each, the neighbourhoods get `improving_share` times as long.
+fn by_turns(
+    session: &Session,
+    bench: &Path,
+    memory: u64,
+    improving_share: f64,
+    wanted: &dyn Fn() -> bool,
+) -> Result<Ending, Error> {
+    let (mut improver, mut ending) = (Improver::new(session, 0, memory)?, Ending::Partial);
+    let mut turn = Duration::from_millis(200);
+    while wanted() {
+        let started = Instant::now();
+        // Once memory has run out, a proof is out of reach, but better schedules are not.
+        if ending == Ending::Partial {
+            let in_turn = || wanted() && (improving_share == 0.0 || started.elapsed() < turn);
+            ending = session.improve_at_best_speed(bench, &|| session.improving_run(memory), &in_turn)?;
+        }
+        if !matches!(ending, Ending::Partial | Ending::Memory) {
+            break;
+        }
+        while wanted() && (ending == Ending::Memory || started.elapsed() < turn.mul_f64(1.0 + improving_share)) {
+            improver.run(wanted)?;
+        }
+        turn *= 3;
     }
-    session.improve(bench, &|| run(memory), &|| true)
+    Ok(ending)
 }

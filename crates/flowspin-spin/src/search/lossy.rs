@@ -1,10 +1,11 @@
 //! Searches that may lose schedules. Their result is optimal only if it meets a lower bound.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use flowspin_model::StoppedBy;
 
-use super::depth_first::{dive, long_run};
+use super::depth_first::dive;
 use super::first_depth;
 use super::session::Session;
 use crate::Error;
@@ -12,11 +13,17 @@ use crate::output::Ending;
 use crate::pan::Run;
 use crate::workshop::Build;
 
+/// One run to its end. `run` gets the memory that it may use.
+fn long_run(session: &Session, bench: &Path, run: &dyn Fn(u64) -> Run) -> Result<StoppedBy, Error> {
+    let ending = session.while_optimising(|memory| session.improve_at_best_speed(bench, &|| run(memory), &|| true))?;
+    Ok(session.outcome(ending))
+}
+
 /// The paper's set-up: an assertion at each improvement, after which `pan -i` lowers the depth limit.
 pub fn plain(session: &Session) -> Result<StoppedBy, Error> {
     session.prepare(Build::DEPTH_FIRST)?;
     let run = |memory| Run { stop_when_too_deep: false, ..session.improving_run(memory).flag("-i") };
-    Ok(session.outcome(long_run(session, &session.workshop.bench()?, &run)?))
+    long_run(session, &session.workshop.bench()?, &run)
 }
 
 /// Gives half of a run's memory to the bit array, but no more than `states` could fill.
@@ -32,7 +39,7 @@ pub fn bitstate(session: &Session) -> Result<StoppedBy, Error> {
     dive(session, &bench)?;
     let states = || session.board.watch.left().as_secs().max(1).saturating_mul(STATES_PER_SECOND);
     let run = |memory| with_bit_array(session.improving_run(memory), memory, states());
-    Ok(session.outcome(long_run(session, &bench, &run)?))
+    long_run(session, &bench, &run)
 }
 
 /// Each thread runs short searches, each with its own hash function, order of choices and carrier limit.

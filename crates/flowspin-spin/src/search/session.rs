@@ -1,21 +1,24 @@
 //! What all runs of one search share: the verifier, its sizes, and the way from a trail to the board.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use flowspin_model::board::just_above;
-use flowspin_model::{Board, Cost, Plan, StoppedBy};
+use flowspin_model::{Board, Cost, StoppedBy};
 
 use super::{Settings, first_depth};
 use crate::output::{Ending, Event};
 use crate::pan::{PAN_HELP, Run};
+use crate::trail::Trail;
 use crate::workshop::{Build, Workshop};
 use crate::{Error, folder, trail};
 
 /// What flowspin itself needs beside its verifiers.
 const OWN_MEMORY_MB: u64 = 20;
+/// The compiler needs about this much beside a running verifier.
+const COMPILER_MB: u64 = 150;
 
 pub struct Session<'a> {
     pub board: &'a Board<'a>,
@@ -23,9 +26,12 @@ pub struct Session<'a> {
     pub settings: &'a Settings,
     verifier: Mutex<Option<(Build, PathBuf)>>,
     depth: AtomicU64,
-    /// Held while the best trail and the limit file change.
-    posting: Mutex<()>,
+    /// The best that Spin has found. A schedule from elsewhere may be better, but has no trail.
+    pub best_trail: Mutex<Trail>,
 }
+
+/// Hears of each schedule that pan announces, with its trail's name, and is called with nothing in between.
+type OnNews<'f> = dyn FnMut(Option<(Cost, &str)>) -> Result<(), Error> + 'f;
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
@@ -34,7 +40,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<'a> Session<'a> {
     pub fn new(board: &'a Board<'a>, workshop: &'a Workshop<'a>, settings: &'a Settings) -> Session<'a> {
         let depth = settings.max_depth.unwrap_or_else(|| first_depth(board.plant, settings.model)).into();
-        Session { board, workshop, settings, verifier: None.into(), depth, posting: ().into() }
+        Session { board, workshop, settings, verifier: None.into(), depth, best_trail: Mutex::default() }
     }
 
     /// Gets a first verifier: an optimised one if the cache has it, or else one that compiles fast.
@@ -70,6 +76,34 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// Does long work on the quick verifier while the optimised one compiles. `work` gets the memory that it may use.
+    pub fn while_optimising<T>(&self, work: impl FnOnce(u64) -> Result<T, Error>) -> Result<T, Error> {
+        if self.is_optimised() || self.memory_mb() < 2 * COMPILER_MB {
+            return work(self.memory_mb());
+        }
+        let over = AtomicBool::new(false);
+        std::thread::scope(|scope| {
+            let compiler = scope.spawn(|| self.optimise(&|| !over.load(Relaxed)));
+            let outcome = work(self.memory_mb() - COMPILER_MB);
+            over.store(true, Relaxed);
+            compiler.join().expect("compiling does not panic").and(outcome)
+        })
+    }
+
+    /// As [`Self::improve`], starting over when the optimised verifier becomes ready.
+    pub fn improve_at_best_speed(
+        &self,
+        bench: &Path,
+        run: &dyn Fn() -> Run,
+        wanted: &dyn Fn() -> bool,
+    ) -> Result<Ending, Error> {
+        let was_optimised = self.is_optimised();
+        match self.improve(bench, run, &|| wanted() && self.is_optimised() == was_optimised)? {
+            Ending::Partial if self.is_optimised() != was_optimised => self.improve(bench, run, wanted),
+            ending => Ok(ending),
+        }
+    }
+
     /// The memory for all verifiers together.
     pub fn memory_mb(&self) -> u64 {
         self.settings.memory_mb.saturating_sub(OWN_MEMORY_MB).max(self.settings.memory_mb / 2)
@@ -94,17 +128,17 @@ impl<'a> Session<'a> {
         bench: &Path,
         run: &dyn Fn() -> Run,
         wanted: &dyn Fn() -> bool,
-        on_schedule: &mut dyn FnMut(Cost, &str) -> Result<(), Error>,
+        on_news: &mut OnNews,
     ) -> Result<Ending, Error> {
         while wanted() && self.board.watch.expired().is_none() {
             let ((build, verifier), run) = (self.verifier(), run());
             let (ending, _) = run.execute(&verifier, bench, &self.board.watch, wanted, |event| {
                 match event {
-                    Event::Best(cost, name) => on_schedule(cost, &name)?,
+                    Event::Best(cost, name) => return on_news(Some((cost, &name))),
                     Event::Bound(bound) => self.board.raise(bound),
                     Event::States(states) => self.board.count_states(states),
                 }
-                Ok(())
+                on_news(None)
             })?;
             match ending {
                 Ending::Vector => self.rebuild(Build { vector_size: 2 * build.vector_size, ..build }, &|| true)?,
@@ -117,24 +151,40 @@ impl<'a> Session<'a> {
 
     /// As [`Self::run`], posting each schedule that is the best so far, and ending with the search.
     pub fn improve(&self, bench: &Path, run: &dyn Fn() -> Run, wanted: &dyn Fn() -> bool) -> Result<Ending, Error> {
-        // pan can find schedules faster than they replay. Once time is up, only the last of the backlog is replayed.
-        let mut held = None;
+        Ok(self.improve_and_tell(bench, run, wanted)?.0)
+    }
+
+    /// As [`Self::improve`]. Also gives the best cost that this run reached, even if another run did better.
+    pub fn improve_and_tell(
+        &self,
+        bench: &Path,
+        run: &dyn Fn() -> Run,
+        wanted: &dyn Fn() -> bool,
+    ) -> Result<(Ending, Option<Cost>), Error> {
+        // pan can find schedules faster than they replay. So a trail waits for as long as the last replay took,
+        // in case a better one is right behind it, and once time is up only the last is replayed.
+        let (mut held, mut reached, mut busy_until) = (None, None, Instant::now());
         let wanted = || self.board.stopped().is_none() && wanted();
-        let ending = self.run(bench, run, &wanted, &mut |cost, name| {
-            if self.board.watch.expired().is_none() {
-                return self.post(bench, cost, name);
+        let ending = self.run(bench, run, &wanted, &mut |found| {
+            if let Some((cost, name)) = found {
+                (held, reached) = (Some((cost, name.to_string())), Some(cost));
             }
-            held = Some((cost, name.to_string()));
+            let started = Instant::now();
+            if let Some((cost, name)) = held.take_if(|_| started >= busy_until && self.board.watch.expired().is_none())
+            {
+                self.post(bench, cost, &name)?;
+                busy_until = Instant::now() + started.elapsed();
+            }
             Ok(())
         })?;
         if let Some((cost, name)) = held {
             self.post(bench, cost, &name)?;
         }
-        Ok(ending)
+        Ok((ending, reached))
     }
 
     /// The plan in a trail that pan has announced at `cost`.
-    pub fn replay(&self, bench: &Path, cost: Cost, name: &str) -> Result<Plan, Error> {
+    fn replay(&self, bench: &Path, cost: Cost, name: &str) -> Result<Trail, Error> {
         let mismatch = |output: String| Error::Failed {
             what: "replaying a trail",
             command: format!("pan -S {name}"),
@@ -143,30 +193,36 @@ impl<'a> Session<'a> {
             help: PAN_HELP,
         };
         match trail::replay(self.board.plant, &self.verifier().1, bench, name, &self.board.watch) {
-            Ok(plan) if plan.cost() == cost => Ok(plan),
-            Ok(plan) => Err(mismatch(format!("{:?} is not {cost:?}", plan.cost()))),
+            Ok(replayed) if replayed.plan.cost() == cost => Ok(replayed),
+            Ok(Trail { plan, .. }) => Err(mismatch(format!("{:?} is not {cost:?}", plan.cost()))),
             Err(Error::Input { message, .. }) => Err(mismatch(message)),
             Err(other) => Err(other),
         }
     }
 
     fn post(&self, bench: &Path, cost: Cost, name: &str) -> Result<(), Error> {
-        if cost.key(self.board.objective) < self.board.limit() {
-            self.post_plan(&self.replay(bench, cost, name)?, bench, name)?;
+        if cost.key(self.board.objective) <= self.board.limit() || self.board.best().is_none() {
+            self.post_trail(&self.replay(bench, cost, name)?, bench, name)?;
         }
         Ok(())
     }
 
-    /// Posts the plan of the trail `bench/name`, and keeps the trail if it is the best so far.
-    pub fn post_plan(&self, plan: &Plan, bench: &Path, name: &str) -> Result<(), Error> {
-        let _posting = lock(&self.posting);
-        if self.board.offer(plan, Some(name.into())) {
+    /// Posts the trail `bench/name`. If it is the best so far, keeps it and says so.
+    pub fn post_trail(&self, trail: &Trail, bench: &Path, name: &str) -> Result<bool, Error> {
+        let mut best = lock(&self.best_trail);
+        let is_best = self.board.offer(&trail.plan, Some(name.into()));
+        if is_best {
             self.keep(bench, name)?;
             let ((first, second), draft) = (self.board.limit(), self.workshop.path().join("limit.new"));
             let written = std::fs::write(&draft, format!("{first} {second}\n"));
             written.and_then(|()| std::fs::rename(&draft, self.limit_file())).map_err(Error::io(&draft))?;
         }
-        Ok(())
+        // An equal trail is a new place to look from.
+        let key = |trail: &Trail| trail.plan.cost().key(self.board.objective);
+        if best.plan.turns.is_empty() || key(trail) <= key(&best) {
+            *best = trail.clone();
+        }
+        Ok(is_best)
     }
 
     pub fn keep(&self, bench: &Path, name: &str) -> Result<(), Error> {
@@ -183,13 +239,13 @@ impl<'a> Session<'a> {
         let (bench, limit) = (self.workshop.bench()?, just_above(board.limit(), board.objective));
         let run = || self.bare_run(self.memory_mb()).below(limit).set("FS_FIXED_LIMIT", 1).flag("-i");
         let mut last = None;
-        self.run(&bench, &run, &|| started.elapsed() < allowed, &mut |_, name| {
-            last = Some(name.to_string());
+        self.run(&bench, &run, &|| started.elapsed() < allowed, &mut |found| {
+            last = found.map(|(_, name)| name.to_string()).or(last.take());
             Ok(())
         })?;
         // pan may have been stopped between renaming a trail and announcing it, so the file decides the cost.
         let Some(name) = last else { return Ok(()) };
-        let plan = trail::replay(board.plant, &self.verifier().1, &bench, &name, &board.watch)?;
+        let Trail { plan, .. } = trail::replay(board.plant, &self.verifier().1, &bench, &name, &board.watch)?;
         if board.tidy(plan) { self.keep(&bench, &name) } else { Ok(()) }
     }
 

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use flowspin_model::plant::{Demand, NEVER};
 use flowspin_model::{Cost, Key, Objective, Tick};
 
+use super::NO_LIMIT;
 use super::floor::Floor;
 use super::outlook::Outlook;
 
@@ -17,6 +18,7 @@ const FEW_JOBS: usize = 12;
 pub struct Bounds {
     /// Work for a group, with `head` as a time on the clock.
     jobs: Vec<Demand>,
+    worst: Vec<Demand>,
     first: Vec<Tick>,
     second: Vec<Tick>,
     carriers: BinaryHeap<Reverse<Tick>>,
@@ -45,7 +47,7 @@ fn keep_smallest(values: &mut Vec<Tick>, count: usize) {
 }
 
 impl Bounds {
-    /// The bound, or any bound that reaches `limit`.
+    /// A bound that reaches `limit` if any of ours does. With [`NO_LIMIT`], the best of them.
     pub fn key(&mut self, floor: &Floor, outlook: &Outlook, limit: Key) -> Key {
         let tables = floor.tables;
         let (objective, mut cost) = (tables.objective, floor.cost);
@@ -55,12 +57,15 @@ impl Bounds {
         if outlook.items.len() > tables.plant.carriers && tables.rules.carrier_bound {
             self.carriers(floor, outlook, &mut cost);
         }
+        self.survey(floor, outlook);
         for (group, &capacity) in tables.loads.capacity.iter().enumerate() {
             if cost.key(objective) >= limit {
                 break;
             }
-            if objective != Objective::Total {
-                self.gather(floor, outlook, group);
+            let Demand { head, work, tail } = self.worst[group];
+            if objective != Objective::Total && (limit == NO_LIMIT || head + work + tail >= limit.0) {
+                self.jobs.clear();
+                outlook.items.iter().for_each(|&item| outlook.add_jobs(floor, item, group, &mut self.jobs));
                 cost.makespan = cost.makespan.max(self.group_end(capacity));
             }
             if objective.counts_total() {
@@ -70,18 +75,23 @@ impl Bounds {
         cost.key(objective)
     }
 
-    fn gather(&mut self, floor: &Floor, outlook: &Outlook, group: usize) {
+    /// For each group, the latest head, all the work and the longest tail. A group that passes even so needs no bound.
+    fn survey(&mut self, floor: &Floor, outlook: &Outlook) {
         let tables = floor.tables;
-        self.jobs.clear();
-        for (position, &item) in outlook.items.iter().enumerate() {
+        self.worst.clear();
+        self.worst.resize(tables.loads.capacity.len(), Demand { head: floor.clock, work: 0, tail: 0 });
+        for &item in &outlook.items {
             let (spot, earliest) = (floor.spots[item], outlook.earliest[item]);
-            if position < floor.afloat.len() && tables.loads.membership[spot.on as usize] >> group & 1 == 1 {
-                let tail = tables.plant.routes.remaining(spot.place);
-                self.jobs.push(Demand { head: floor.clock, work: earliest - floor.clock, tail });
+            for (worst, demand) in self.worst.iter_mut().zip(tables.loads.demands(spot.place)) {
+                worst.head = worst.head.max(if demand.work > 0 { earliest + demand.head } else { 0 });
+                (worst.work, worst.tail) = (worst.work + demand.work, worst.tail.max(demand.tail));
             }
-            let demand = tables.loads.demands(spot.place)[group];
-            if demand.work > 0 {
-                self.jobs.push(Demand { head: earliest + demand.head, ..demand });
+            let mut groups = tables.loads.membership.get(spot.on as usize).copied().unwrap_or(0);
+            while groups != 0 {
+                let worst = &mut self.worst[groups.trailing_zeros() as usize];
+                (worst.work, worst.tail) =
+                    (worst.work + earliest - floor.clock, worst.tail.max(tables.plant.routes.remaining(spot.place)));
+                groups &= groups - 1;
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The state of the floor, changed in place and restored from an undo log.
 
-use flowspin_model::plant::{HopId, NEVER, Place};
-use flowspin_model::{Cost, Tick, Turn};
+use flowspin_model::plant::{HopId, Place};
+use flowspin_model::{Cost, Plan, Tick, Turn};
 
 use super::Tables;
 
@@ -23,17 +23,11 @@ enum Undo {
     Waited { clock: Tick },
 }
 
-/// What the floor has come to after all forced moves.
-pub enum Next {
-    /// This item may take this hop, or wait.
-    Choice(usize, HopId),
-    Done,
-    Dead,
-}
-
 #[derive(Clone)]
 pub struct Floor<'a> {
     pub tables: &'a Tables<'a>,
+    /// The plant's carrier limit, or a lower one that a heuristic has chosen.
+    pub carriers: usize,
     pub clock: Tick,
     pub cost: Cost,
     pub spots: Vec<Spot>,
@@ -57,6 +51,7 @@ impl<'a> Floor<'a> {
         let plant = tables.plant;
         Floor {
             tables,
+            carriers: plant.carriers,
             clock: 0,
             cost: Cost::default(),
             spots: plant
@@ -112,107 +107,50 @@ impl<'a> Floor<'a> {
         }
     }
 
-    /// The earliest time at which an item could enter `track` if another must go first; [`NEVER`] if none can.
-    pub fn wake_time(&self, item: usize, track: usize) -> Tick {
-        let (tables, on) = (self.tables, self.spots[item].on);
-        let wants_carrier = on == OUTSIDE && tables.plant.carriers_bind();
-        let in_line =
-            on != OUTSIDE && tables.plant.tracks.get(on as usize).is_some_and(|on| on.fifo || on.capacity == 1);
-        if !wants_carrier && (tables.open[track] || (in_line && tables.sole_feeder[track] == Some(on as usize))) {
-            return NEVER;
-        }
-        let stay = if tables.plant.tracks[track].capacity == 1 { tables.reach.least_stay[track] } else { 0 };
-        let through = |spot: &Spot| {
-            if tables.open[track] {
-                NEVER
-            } else {
-                spot.ready.max(self.clock) + tables.reach.time(spot.place, track) + stay
-            }
-        };
-        let mut soonest = NEVER;
-        for &other in &self.afloat {
-            let spot = &self.spots[other as usize];
-            if other as usize != item && !(in_line && spot.on == on) {
-                soonest = soonest.min(through(spot));
-            }
-        }
-        for queue in self.queues().filter(|queue| queue[0] != item) {
-            // Unless launch is listed, a queue holds one product, and its first item is its soonest.
-            for spot in
-                queue.iter().take(if tables.plant.listed { usize::MAX } else { 1 }).map(|&other| &self.spots[other])
-            {
-                soonest = soonest.min(if wants_carrier { spot.ready.max(self.clock) } else { through(spot) });
-            }
-        }
-        soonest
+    /// Whether launches may have to wait for a carrier.
+    #[inline]
+    pub fn carriers_bind(&self) -> bool {
+        self.carriers < self.spots.len()
     }
 
-    /// The best move that a due item can make now, and whether waiting instead cannot help it.
-    fn best_move(&self, item: usize) -> Option<(HopId, bool)> {
-        let (tables, Spot { place, on, .. }) = (self.tables, self.spots[item]);
-        if let Some(hop) = tables.reach.parking(place).filter(|_| tables.rules.parking)
-            && if on == OUTSIDE { !tables.plant.carriers_bind() } else { !tables.open[on as usize] }
-        {
-            return Some((hop, true));
-        }
-        let hops = tables.plant.routes.hops(place);
-        let useful = || hops.iter().enumerate().filter(|(_, hop)| !tables.is_pointless(place, on as usize, hop));
-        let (best, _) =
-            useful().find(|(index, hop)| !self.is_asleep(item, *index) && self.has_room(item, hop.track()))?;
-        let forced = tables.rules.forced_moves
-            && useful().all(|(index, _)| index == best || self.is_asleep(item, index))
-            && useful().all(|(_, hop)| self.wake_time(item, hop.track()) >= NEVER);
-        Some((tables.plant.routes.hop_ids(place).start + best as HopId, forced))
-    }
-
-    /// Makes forced moves and lets time pass until some item has a choice.
-    /// The lowest item on the floor chooses first, and launches come last.
-    pub fn advance(&mut self) -> Next {
-        let plant = self.tables.plant;
-        loop {
-            let (mut choice, mut forced, mut next_event) = (None, None, NEVER);
-            let leaders = (0..self.afloat.len()).filter(|&at| !self.is_queued(at)).map(|at| self.afloat[at] as usize);
-            let launchers = self.queues().map(|queue| queue[0]).take_while(|_| self.afloat.len() < plant.carriers);
-            for item in leaders.chain(launchers) {
-                let Spot { ready, place, on } = self.spots[item];
-                if ready > self.clock {
-                    next_event = next_event.min(ready);
-                } else if plant.routes.finishes(place) {
-                    forced = Some((item, None));
-                    break;
-                } else if let Some((hop, is_forced)) = self.best_move(item) {
-                    if is_forced {
-                        forced = Some((item, Some(hop)));
-                        break;
-                    }
-                    let rank = (on == OUTSIDE, item, hop);
-                    choice = Some(choice.map_or(rank, |other| rank.min(other)));
-                }
-            }
-            if let Some((item, hop)) = forced {
-                if !self.make(item, hop) {
-                    return Next::Dead;
-                }
-            } else if let Some((_, item, hop)) = choice {
-                return Next::Choice(item, hop);
-            } else if next_event < NEVER {
-                self.log.push(Undo::Waited { clock: std::mem::replace(&mut self.clock, next_event) });
-            } else {
-                return if self.afloat.is_empty() && self.queues().next().is_none() { Next::Done } else { Next::Dead };
-            }
-        }
-    }
-
-    /// Answers a choice. False if that jams the floor.
-    pub fn decide(&mut self, item: usize, hop: HopId, moves: bool) -> bool {
-        if moves {
-            return self.make(item, Some(hop));
-        }
-        let index = (hop - self.tables.plant.routes.hop_ids(self.spots[item].place).start) as usize;
+    /// `index` counts among the hops of the item's place.
+    pub(super) fn put_to_sleep(&mut self, item: usize, index: usize) {
         let word = item * self.tables.sleep_words + index / 64;
         self.set_sleep(word, self.asleep[word] | 1 << (index % 64));
-        self.has_moved = false;
-        true
+    }
+
+    pub(super) fn wait_until(&mut self, time: Tick) {
+        self.log.push(Undo::Waited { clock: std::mem::replace(&mut self.clock, time) });
+    }
+
+    /// Makes a plan's moves up to a time, or up to the first launch of equal items in another order than ours.
+    pub fn follow(&mut self, plan: &Plan, until: Tick) {
+        for turn in plan.turns.iter().take_while(|turn| turn.time < until) {
+            let (item, queue) = (turn.item as usize, self.tables.queue_of[turn.item as usize]);
+            if self.spots[item].on == OUTSIDE && self.tables.launch_queues[queue][self.launched[queue] as usize] != item
+            {
+                break;
+            }
+            self.clock = turn.time;
+            self.make(item, turn.hop);
+        }
+        self.log.clear();
+    }
+
+    /// Takes on another floor's state, but not its history.
+    pub fn copy_from(&mut self, other: &Floor) {
+        (self.clock, self.cost, self.has_moved, self.carriers) =
+            (other.clock, other.cost, other.has_moved, other.carriers);
+        self.spots.clone_from(&other.spots);
+        self.afloat.clone_from(&other.afloat);
+        self.load.clone_from(&other.load);
+        self.launched.clone_from(&other.launched);
+        self.asleep.clone_from(&other.asleep);
+    }
+
+    pub fn forget_history(&mut self) {
+        self.log.clear();
+        self.turns.clear();
     }
 
     /// Where the items of a track end in [`Self::afloat`].
@@ -222,7 +160,7 @@ impl<'a> Floor<'a> {
     }
 
     /// An item takes a hop, or finishes. False if that jams the floor.
-    fn make(&mut self, item: usize, id: Option<HopId>) -> bool {
+    pub(super) fn make(&mut self, item: usize, id: Option<HopId>) -> bool {
         let (tables, from) = (self.tables, self.spots[item]);
         let position = self.afloat.iter().position(|&other| other as usize == item).unwrap_or(0);
         self.log.push(Undo::Moved { item: item as u32, from, position: position as u32, cost: self.cost });
@@ -247,7 +185,7 @@ impl<'a> Floor<'a> {
         if !tables.open[track] {
             (0..self.afloat.len()).for_each(|position| self.wake(self.afloat[position] as usize, Some(track)));
         }
-        let frees_launches = from.on == OUTSIDE && tables.plant.carriers_bind();
+        let frees_launches = from.on == OUTSIDE && self.carriers_bind();
         if frees_launches || (!tables.open[track] && tables.plant.tracks[track].from == tables.plant.start) {
             for (number, queue) in tables.launch_queues.iter().enumerate() {
                 if let Some(&other) = queue.get(self.launched[number] as usize) {

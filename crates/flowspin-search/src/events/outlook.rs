@@ -1,10 +1,10 @@
 //! How long queues, full tracks and sleeping moves must keep each item waiting.
 
 use flowspin_model::Tick;
-use flowspin_model::plant::{HopId, NEVER};
+use flowspin_model::plant::{Demand, HopId, NEVER};
 
 use super::Tables;
-use super::floor::{Floor, Spot};
+use super::floor::{Floor, OUTSIDE, Spot};
 
 pub struct Outlook {
     /// The unfinished items: those on the floor, then those outside.
@@ -43,7 +43,7 @@ impl Outlook {
                 *vacated = ready.min(*vacated);
             }
         }
-        let mut carrier_free = if floor.afloat.len() < plant.carriers { floor.clock } else { NEVER };
+        let mut carrier_free = if floor.afloat.len() < floor.carriers { floor.clock } else { NEVER };
         for position in 0..floor.afloat.len() {
             let item = self.items[position];
             let on = floor.spots[item].on as usize;
@@ -102,6 +102,23 @@ impl Outlook {
         }
         (self.earliest[item], self.finish[item]) = (moves, finishes);
         finishes < NEVER
+    }
+
+    /// Adds what an item asks of a group: the rest of its stay there, and its later visits. Heads are times on the clock.
+    #[inline(always)]
+    pub fn add_jobs(&self, floor: &Floor, item: usize, group: usize, jobs: &mut Vec<Demand>) {
+        let (tables, spot, earliest) = (floor.tables, floor.spots[item], self.earliest[item]);
+        if spot.on != OUTSIDE && tables.loads.membership[spot.on as usize] >> group & 1 == 1 {
+            jobs.push(Demand {
+                head: floor.clock,
+                work: earliest - floor.clock,
+                tail: tables.plant.routes.remaining(spot.place),
+            });
+        }
+        let demand = tables.loads.demands(spot.place)[group];
+        if demand.work > 0 {
+            jobs.push(Demand { head: earliest + demand.head, ..demand });
+        }
     }
 
     /// Whether a better way, full at present, opens sooner than the move on offer would pay off.
