@@ -79,14 +79,14 @@ def fill(page: Path, name: str, content: str) -> None:
     page.write_text(f"{before}{found}\n{content}\n{end}{after}")
 
 
-def new_figure(width: float, height: float) -> Any:  # noqa: ANN401
+def new_figure(width: float, height: float) -> Any:
     # Imported late: a child's peak memory counts this process's size at the time it was started.
     from matplotlib.figure import Figure
 
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def save_plot(figure: Any, name: str) -> None:  # noqa: ANN401
+def save_plot(figure: Any, name: str) -> None:
     """Writes an SVG that changes only when its figures do."""
     import matplotlib
 
