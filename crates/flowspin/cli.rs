@@ -71,6 +71,8 @@ pub fn run() -> ExitCode {
         Command::Sweep(args) => commands::sweep::run(&context, &args),
         Command::Completions(args) => commands::shell::completions(&args),
         Command::Man(args) => commands::shell::man(&args),
+        Command::Collect(args) => commands::cluster::collect(&context, &args),
+        Command::Task(args) => commands::cluster::task(&context, &args),
         Command::Example(args) => commands::example::run(&context, &args),
         Command::Doctor => commands::doctor::run(&context),
     };

@@ -28,6 +28,7 @@
 
 #[doc(hidden)]
 pub mod cli;
+mod cluster;
 mod error;
 mod layout;
 mod solve;

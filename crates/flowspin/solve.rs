@@ -1,7 +1,8 @@
 //! From a layout and options to a checked schedule.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use flowspin_model::board::Watch;
@@ -91,40 +92,112 @@ pub fn solve_with(
     run(&layout.plant, options, watch)
 }
 
+/// What a search has when it is one of several on a cluster.
+#[derive(Default)]
+pub(crate) struct Company<'a> {
+    /// A folder that [`build_verifiers`] has filled.
+    pub verifiers: Option<PathBuf>,
+    /// Called before the search, now and then during it, and after it.
+    pub visit: Option<&'a Visit<'a>>,
+}
+
+type Visit<'a> = dyn Fn(&Board, Engine) + Sync + 'a;
+
+/// How often a search is visited.
+const VISITS: Duration = Duration::from_millis(500);
+
+impl Company<'_> {
+    fn during<T>(&self, board: &Board, engine: Engine, search: impl FnOnce() -> T) -> T {
+        let Some(visit) = self.visit else { return search() };
+        visit(board, engine);
+        let (running, ended) = mpsc::channel::<()>();
+        let outcome = std::thread::scope(|scope| {
+            scope.spawn(move || {
+                while ended.recv_timeout(VISITS) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    visit(board, engine);
+                }
+            });
+            (search(), drop(running)).0
+        });
+        visit(board, engine);
+        outcome
+    }
+}
+
 pub(crate) fn run(plant: &Plant, options: &Options, watch: Watch) -> Result<Schedule, Error> {
-    let board = Board::new(plant, options.objective, watch);
-    let given = prepare(&board, options)?;
+    run_in(plant, options, watch, &Company::default())
+}
+
+pub(crate) fn run_in(plant: &Plant, options: &Options, watch: Watch, company: &Company) -> Result<Schedule, Error> {
+    options.fit(plant)?;
+    let (board, given) = (Board::new(plant, options.objective, watch), given(plant, options)?);
+    given.iter().for_each(|given| board.must_beat(given.makespan, given.total));
     let start = given.as_ref().and_then(|given| Plan::from_moves(plant, &given.moves));
-    let (engine, stopped_by) = search(&board, options, start.as_ref())?;
+    let (engine, stopped_by) = search(&board, options, start.as_ref(), company)?;
     conclude(&board, engine, stopped_by, given)
 }
 
-/// Refuses options that do not fit, and sets the cost to beat. Returns the user's own schedule, checked.
-fn prepare(board: &Board, options: &Options) -> Result<Option<Schedule>, Error> {
-    let plant = board.plant;
-    plant.admits(options.objective).map_err(|fault| Error::usage(fault.message, fault.help))?;
-    if let (Some(engine), Some(option)) =
-        (options.engine.filter(|&engine| engine != Engine::Spin), options.for_spin_only())
-    {
-        return Err(Error::usage(
-            format!("{option} is for Spin, not for --engine {engine}"),
-            "leave out one of the two",
-        ));
-    }
-    if options.node_limit.is_some() && options.engine != Some(Engine::Native) {
-        return Err(Error::usage("--node-limit is for the native engine", "add --engine native"));
-    }
+/// The user's own schedule, checked.
+pub(crate) fn given(plant: &Plant, options: &Options) -> Result<Option<Schedule>, Error> {
     let Some(given) = &options.start_from else { return Ok(None) };
     let checked = flowspin_model::schedule::check(&plant.layout, given)
         .and_then(|_| Schedule::checked(&plant.layout, given.moves.clone(), "given", options.objective));
     let help = "mend it, or check that it was made for this layout and these --items";
-    let given = checked
-        .map_err(|violation| Error::usage(format!("the schedule to start from is illegal: {violation}"), help))?;
-    board.must_beat(given.makespan, given.total);
-    Ok(Some(given))
+    checked
+        .map(Some)
+        .map_err(|violation| Error::usage(format!("the schedule to start from is illegal: {violation}"), help))
 }
 
 impl Options {
+    /// Refuses options that do not fit each other or the plant.
+    pub(crate) fn fit(&self, plant: &Plant) -> Result<(), Error> {
+        plant.admits(self.objective).map_err(|fault| Error::usage(fault.message, fault.help))?;
+        if let (Some(engine), Some(option)) =
+            (self.engine.filter(|&engine| engine != Engine::Spin), self.for_spin_only())
+        {
+            return Err(Error::usage(
+                format!("{option} is for Spin, not for --engine {engine}"),
+                "leave out one of the two",
+            ));
+        }
+        if self.node_limit.is_some() && self.engine != Some(Engine::Native) {
+            return Err(Error::usage("--node-limit is for the native engine", "add --engine native"));
+        }
+        Ok(())
+    }
+
+    /// The same search on the native engine.
+    pub(crate) fn natively(self) -> Options {
+        let Options { model, search, plain, max_depth, keep, .. } = Options::default();
+        Options { engine: Some(Engine::Native), model, search, plain, max_depth, keep, ..self }
+    }
+
+    fn for_spin(&self) -> flowspin_spin::Settings {
+        let Options { model, search, plain, max_depth, seed, memory_limit_mb: memory_mb, .. } = *self;
+        flowspin_spin::Settings {
+            model,
+            search,
+            plain,
+            max_depth,
+            keep: self.keep.clone(),
+            memory_mb,
+            threads: self.threads.max(1),
+            seed,
+        }
+    }
+
+    /// Spin's outcome, or nothing and a notice if Spin cannot run and was not asked for by name.
+    fn unless_replaced<T>(&self, outcome: Result<T, flowspin_spin::Error>, watch: Watch) -> Result<Option<T>, Error> {
+        use flowspin_spin::Error::{BeyondLimits, Missing};
+        match outcome {
+            Err(error @ (Missing { .. } | BeyondLimits(_))) if self.engine.is_none() => {
+                (watch.report)(Progress::Notice(format!("{error}; using the native engine")));
+                Ok(None)
+            }
+            outcome => Ok(Some(outcome?)),
+        }
+    }
+
     /// An option that is set and that only Spin can honour.
     fn for_spin_only(&self) -> Option<&'static str> {
         let options = [
@@ -138,40 +211,45 @@ impl Options {
     }
 }
 
-fn search(board: &Board, options: &Options, start: Option<&Plan>) -> Result<(Engine, StoppedBy), Error> {
-    let (memory_mb, threads, seed) = (options.memory_limit_mb, options.threads.max(1), options.seed);
+/// Compiles into `folder` what a search with Spin needs, so that it can run where there is no Spin or compiler.
+pub(crate) fn build_verifiers(plant: &Plant, options: &Options, folder: &Path, watch: Watch) -> Result<(), Error> {
+    let build = |tools| flowspin_spin::prebuild(plant, options.objective, &tools, &options.for_spin(), folder, watch);
+    options.unless_replaced(Tools::find().and_then(build), watch).map(drop)
+}
+
+fn search(
+    board: &Board,
+    options: &Options,
+    start: Option<&Plan>,
+    company: &Company,
+) -> Result<(Engine, StoppedBy), Error> {
     if options.engine == Some(Engine::Agents) {
-        return Ok((Engine::Agents, flowspin_search::simulate_agents(board)));
+        return Ok((Engine::Agents, company.during(board, Engine::Agents, || flowspin_search::simulate_agents(board))));
     }
     if options.engine.is_none_or(|engine| engine == Engine::Spin) {
-        use flowspin_spin::Error::{BeyondLimits, Missing};
-        let Options { model, search, plain, max_depth, .. } = *options;
-        let settings = flowspin_spin::Settings {
-            model,
-            search,
-            plain,
-            max_depth,
-            keep: options.keep.clone(),
-            memory_mb,
-            threads,
-            seed,
-        };
-        match Tools::find().and_then(|tools| flowspin_spin::solve(board, &tools, &settings)) {
-            Err(error @ (Missing { .. } | BeyondLimits(_))) if options.engine.is_none() => {
-                board.notice(format!("{error}; using the native engine"));
-            }
-            ended => return Ok((Engine::Spin, ended?)),
+        let tools = company.verifiers.clone().map_or_else(Tools::find, |folder| Ok(Tools::prebuilt(folder)));
+        let solve =
+            |tools| company.during(board, Engine::Spin, || flowspin_spin::solve(board, &tools, &options.for_spin()));
+        if let Some(stopped_by) = options.unless_replaced(tools.and_then(solve), board.watch)? {
+            return Ok((Engine::Spin, stopped_by));
         }
     }
+    let Options { memory_limit_mb: memory_mb, threads, seed, node_limit, .. } = *options;
     let settings = flowspin_search::Settings {
         memory_mb,
         threads,
         seed,
-        node_limit: options.node_limit,
+        node_limit,
         rules: flowspin_search::Rules::ALL,
         improvers: true,
     };
-    Ok((Engine::Native, flowspin_search::solve(board, &settings, start)))
+    Ok((Engine::Native, company.during(board, Engine::Native, || flowspin_search::solve(board, &settings, start))))
+}
+
+/// The result of a search that found nothing: the user's own schedule, or else one item at a time.
+pub(crate) fn fallback(plant: &Plant, objective: Objective, given: Option<Schedule>) -> Result<Schedule, Error> {
+    let serial = schedule_of(plant, &Plan::serial(plant), "serial", objective)?;
+    Ok(given.filter(|given| given.rank(objective) <= serial.rank(objective)).unwrap_or(serial))
 }
 
 /// Checks a plan and makes an unproved schedule of it.
@@ -187,10 +265,7 @@ fn conclude(board: &Board, engine: Engine, stopped_by: StoppedBy, given: Option<
     let (plant, objective, posted) = (board.plant, board.objective, board.posted());
     let mut schedule = match &posted.best {
         Some(plan) => schedule_of(plant, plan, &engine.to_string(), objective)?,
-        None => {
-            let serial = schedule_of(plant, &Plan::serial(plant), "serial", objective)?;
-            given.filter(|given| given.rank(objective) <= serial.rank(objective)).unwrap_or(serial)
-        }
+        None => fallback(plant, objective, given)?,
     };
     let (bound, rank) = ((plant.time(posted.bound.0), plant.time(posted.bound.1)), schedule.rank(objective));
     if bound > rank {

@@ -8,12 +8,10 @@ use flowspin_model::board::Watch;
 use flowspin_model::sweep::{Row, Sweep, Values};
 use flowspin_model::{Objective, Plan, Plant, Schedule, Status, StoppedBy};
 
-use crate::solve::{run, schedule_of};
+use crate::solve::{Company, run_in, schedule_of};
 use crate::{Engine, Error, Options};
 pub use vary::Grid;
 
-/// How many of the nearest rows are asked for a schedule to start from.
-const NEIGHBOURS: usize = 12;
 /// A second try at a row is not worth less time than this.
 const SHORTEST_TRY: Duration = Duration::from_millis(500);
 
@@ -45,6 +43,7 @@ pub fn solve_row<'a>(
     options: &Options,
     starts: impl Iterator<Item = &'a Schedule>,
     watch: Watch,
+    company: &Company,
 ) -> Result<Schedule, Error> {
     let (plant, objective) = (grid.layout(index)?.plant, options.objective);
     // Agents and the paper's set-up are baselines, and must show their own results.
@@ -53,7 +52,7 @@ pub fn solve_row<'a>(
     let start_from = fitting.min_by_key(|schedule| schedule.rank(objective));
     let finder = start_from.as_ref().map(|schedule| schedule.engine.clone());
     let keep = options.keep.as_ref().map(|folder| folder.join(format!("row-{}", index + 1)));
-    let mut schedule = run(&plant, &Options { start_from, keep, ..options.clone() }, watch)?;
+    let mut schedule = run_in(&plant, &Options { start_from, keep, ..options.clone() }, watch, company)?;
     schedule.engine = finder.filter(|_| schedule.engine == "given").unwrap_or(schedule.engine);
     Ok(schedule)
 }
@@ -72,11 +71,11 @@ pub fn solve(grid: &Grid, options: &Options, watch: Watch, on_row: impl Fn(&Valu
                 continue;
             }
             on_row(&grid.values(index));
-            let mut nearest: Vec<usize> = (0..grid.len()).filter(|&other| schedules[other].is_some()).collect();
-            nearest.sort_by_key(|&other| grid.distance(index, other));
-            let neighbours = nearest.iter().take(NEIGHBOURS).filter_map(|&other| schedules[other].as_ref());
+            let nearest = grid.nearest(index, |other| schedules[other].is_some());
+            let neighbours = nearest.iter().filter_map(|&other| schedules[other].as_ref());
             let row_watch = Watch { started: std::time::Instant::now(), limit: share, ..watch };
-            let mut found = solve_row(grid, index, options, neighbours.chain(&options.start_from), row_watch)?;
+            let mut found =
+                solve_row(grid, index, options, neighbours.chain(&options.start_from), row_watch, &Company::default())?;
             if let Some(earlier) = schedules[index].take().filter(|_| found.status != Status::Optimal) {
                 let bound = found.lower_bound.max(earlier.lower_bound);
                 found = std::cmp::min_by_key(found, earlier, |schedule| schedule.rank(options.objective));

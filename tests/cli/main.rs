@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod check;
+mod collect;
 mod diff;
 mod engines;
 mod import;

@@ -56,7 +56,7 @@ pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> Stoppe
     }
     let tables = &Tables::new(plant, board.objective, settings.rules);
     board.raise(root_bound(tables));
-    let bytes = settings.memory_mb as usize * 1_000_000;
+    let bytes = (settings.memory_mb.max(1) as usize).saturating_mul(1_000_000);
     let search = &Search::new(tables, bytes / 100 * 55);
     std::thread::scope(|scope| {
         for thread in 1..settings.threads {
@@ -83,7 +83,7 @@ fn turns<'a: 'b, 'b>(
         let shop = || Shop::new(plant, &tables.reach, seed).map(|shop| Box::new(shop) as Box<dyn Method>);
         // These two know only the makespan. Where one fits, it is far faster than a beam.
         let special = (tables.objective != Objective::Total).then(|| line().or_else(shop)).flatten();
-        let beams = Beams::new(tables, seed, bytes / 5 / settings.threads, settings.node_limit.is_none());
+        let beams = Beams::new(tables, seed, bytes / 5 / settings.threads.max(1), settings.node_limit.is_none());
         let beam_weight = if special.is_some() && tables.objective == Objective::Makespan { 0.1 } else { 1.0 };
         special.into_iter().for_each(|special| add(special, 1.0, false));
         add(Box::new(beams), beam_weight, false);

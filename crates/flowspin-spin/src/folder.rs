@@ -55,7 +55,7 @@ pub(crate) fn export(workshop: &Workshop, plant: &Plant, variant: Variant, path:
 pub fn generate(plant: &Plant, variant: Variant, path: &Path, watch: Watch) -> Result<Vec<String>, Error> {
     let (source, spin) = (render(plant, variant)?, Program::spin()?);
     // Nothing is compiled here, so a missing compiler is no obstacle.
-    let tools = Tools { compiler: spin.clone(), spin };
+    let tools = Tools { compiler: spin.clone(), spin, prebuilt: None };
     let build = Build { optimised: true, ..Build::quick(&source, Build::DEPTH_FIRST) };
     export(&Workshop::new(source, &tools, watch)?, plant, variant, path)?;
     let mut run = Run::new(16 * search::first_depth(plant, variant.model), 4096);

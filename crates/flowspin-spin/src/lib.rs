@@ -19,6 +19,6 @@ pub use error::Error;
 pub use folder::{Folder, generate};
 pub use jam::{Finding, find_jam};
 pub use render::{Model, Variant};
-pub use search::{Search, Settings, solve};
+pub use search::{Search, Settings, prebuild, solve};
 pub use tools::{Program, Tools};
 pub use workshop::self_test;

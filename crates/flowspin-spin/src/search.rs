@@ -7,12 +7,13 @@ mod neighbourhoods;
 mod session;
 mod walk;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use flowspin_model::{Board, Plant, StoppedBy};
+use flowspin_model::board::Watch;
+use flowspin_model::{Board, Objective, Plant, StoppedBy};
 
 use crate::render::render;
-use crate::workshop::Workshop;
+use crate::workshop::{Build, Workshop};
 use crate::{Error, Model, Tools, Variant, folder};
 use session::Session;
 
@@ -53,13 +54,46 @@ impl Default for Settings {
     }
 }
 
+impl Settings {
+    fn variant(&self, objective: Objective) -> Result<Variant, Error> {
+        if self.plain && self.search != Search::Dfs {
+            let message = format!("--plain is the paper's depth-first set-up, not --search {}", self.search);
+            return Err(Error::Input { message, help: "leave out one of the two" });
+        }
+        Ok(Variant { objective, model: self.model, plain: self.plain })
+    }
+}
+
+/// Compiles the verifiers of a search into `folder`, for [`Tools::prebuilt`].
+pub fn prebuild(
+    plant: &Plant,
+    objective: Objective,
+    tools: &Tools,
+    settings: &Settings,
+    folder: &Path,
+    watch: Watch,
+) -> Result<(), Error> {
+    let workshop = Workshop::new(render(plant, settings.variant(objective)?)?, tools, watch)?;
+    let optimised = |flags| Build { optimised: true, ..Build::quick(&workshop.source, flags) };
+    let builds = match settings.search {
+        Search::Dfs => vec![optimised(Build::DEPTH_FIRST)],
+        Search::Bitstate | Search::Swarm => vec![optimised(Build::BITSTATE)],
+        Search::Bfs => vec![optimised(Build::DEPTH_FIRST), Build::quick(&workshop.source, Build::BREADTH_FIRST)],
+    };
+    for build in builds {
+        let path = folder.join(workshop.content_key(build));
+        if !path.exists() {
+            let verifier = workshop.compile(build, &|| true)?;
+            std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
+            folder::copy(&verifier, &path)?;
+        }
+    }
+    Ok(())
+}
+
 /// Searches with Spin, posts what it finds on the board, and tells why it ended.
 pub fn solve(board: &Board, tools: &Tools, settings: &Settings) -> Result<StoppedBy, Error> {
-    let variant = Variant { objective: board.objective, model: settings.model, plain: settings.plain };
-    if settings.plain && settings.search != Search::Dfs {
-        let message = format!("--plain is the paper's depth-first set-up, not --search {}", settings.search);
-        return Err(Error::Input { message, help: "leave out one of the two" });
-    }
+    let variant = settings.variant(board.objective)?;
     let workshop = Workshop::new(render(board.plant, variant)?, tools, board.watch)?;
     let search = || {
         if let Some(keep) = &settings.keep {

@@ -23,11 +23,21 @@ pub struct Program {
 pub struct Tools {
     pub spin: Program,
     pub compiler: Program,
+    /// A folder of verifiers that were compiled for this search on another machine.
+    pub prebuilt: Option<PathBuf>,
 }
 
 impl Tools {
     pub fn find() -> Result<Tools, Error> {
-        Ok(Tools { spin: Program::spin()?, compiler: Program::compiler()? })
+        Ok(Tools { spin: Program::spin()?, compiler: Program::compiler()?, prebuilt: None })
+    }
+
+    /// With prebuilt verifiers the programs may be missing. They are needed only if a vector size has to be raised.
+    pub fn prebuilt(folder: PathBuf) -> Tools {
+        let named = |name: &str| Program { path: name.into(), args: Vec::new() };
+        let (spin, compiler) =
+            (Program::spin().unwrap_or_else(|_| named("spin")), Program::compiler().unwrap_or_else(|_| named("cc")));
+        Tools { spin, compiler, prebuilt: Some(folder) }
     }
 }
 

@@ -113,14 +113,22 @@ impl<'a> Workshop<'a> {
         Ok(())
     }
 
+    /// Names a verifier by its content, whichever programs make it.
+    pub fn content_key(&self, build: Build) -> String {
+        let (arguments, files) = (build.arguments().join(" "), self.source.files.iter().map(|(_, text)| text.as_str()));
+        cache::digest(files.chain([arguments.as_str(), std::env::consts::ARCH]))
+    }
+
     fn cache_key(&self, build: Build) -> String {
-        let settings = [self.tools.spin.identity(), self.tools.compiler.identity(), build.arguments().join(" ")];
-        let files = self.source.files.iter().map(|(_, text)| text);
-        cache::digest(settings.iter().chain(files).map(String::as_str).chain([std::env::consts::ARCH]))
+        cache::digest(
+            [self.content_key(build), self.tools.spin.identity(), self.tools.compiler.identity()]
+                .iter()
+                .map(String::as_str),
+        )
     }
 
     /// Makes a program of bytes that were compiled earlier.
-    pub fn install(&self, program: &[u8]) -> Result<PathBuf, Error> {
+    fn install(&self, program: &[u8]) -> Result<PathBuf, Error> {
         let path = self.fresh_path("pan");
         let written =
             fs::write(&path, program).and_then(|()| fs::set_permissions(&path, PermissionsExt::from_mode(0o700)));
@@ -129,7 +137,9 @@ impl<'a> Workshop<'a> {
     }
 
     pub fn cached(&self, build: Build) -> Option<PathBuf> {
-        self.install(&cache::load(&self.cache_key(build))?).ok()
+        let prebuilt =
+            self.tools.prebuilt.as_ref().and_then(|folder| fs::read(folder.join(self.content_key(build))).ok());
+        self.install(&prebuilt.or_else(|| cache::load(&self.cache_key(build)))?).ok()
     }
 
     /// A verifier, from the cache if it is there. Compiling ends early once `wanted` turns false.

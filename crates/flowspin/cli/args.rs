@@ -41,6 +41,11 @@ pub enum Command {
     Report(commands::report::Args),
     /// Solve a layout with some of its numbers varied
     Sweep(commands::sweep::Args),
+    /// Gather the result so far of a run on a Slurm cluster
+    Collect(commands::cluster::CollectArgs),
+    /// Run one task of such a run
+    #[command(hide = true)]
+    Task(commands::cluster::TaskArgs),
     /// Compare two schedules, or the results of both engines
     Diff(commands::diff::Args),
     /// Tell whether a layout can jam, under any control

@@ -1,6 +1,7 @@
 //! One module for each command, with its own arguments.
 
 pub mod check;
+pub mod cluster;
 pub mod diff;
 pub mod doctor;
 pub mod example;

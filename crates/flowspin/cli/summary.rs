@@ -72,6 +72,12 @@ pub fn schedule(layout: &Layout, schedule: &Schedule, timeline: &Timeline) -> St
     ] {
         text += &format!("  {label:<11} {value}\n");
     }
+    if schedule.stopped_by == StoppedBy::Time
+        && schedule.gap() > 0.1
+        && ["spin", "serial"].contains(&schedule.engine.as_str())
+    {
+        text += "On large batches, --engine native usually gets further in the same time.\n";
+    }
     let mut rows = vec![row([&"item", &"product", &"start", &"finish", &"travel", &"work", &"waiting", &"stations"])];
     for item in &schedule.items {
         let ([travel, work, waiting], route) =

@@ -8,6 +8,8 @@ use flowspin_model::{Time, limits};
 use crate::{Error, Layout};
 
 const MOST_ROWS: usize = 10_000;
+/// How many of the nearest rows are asked for a schedule to start from.
+const NEIGHBOURS: usize = 12;
 const FORM: &str = "write items, carriers, capacity:TRACK or time:TRACK, then =2..6 or =2,4,8";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -128,8 +130,13 @@ impl Grid {
         positions
     }
 
-    pub fn distance(&self, a: usize, b: usize) -> usize {
-        self.positions(a).into_iter().zip(self.positions(b)).map(|(a, b)| a.abs_diff(b)).sum()
+    /// The rows nearest to one, among those that have a schedule.
+    pub fn nearest(&self, row: usize, has_schedule: impl Fn(usize) -> bool) -> Vec<usize> {
+        let (own, mut others) = (self.positions(row), (0..self.len()).collect::<Vec<_>>());
+        others.sort_by_cached_key(|&other| {
+            own.iter().zip(self.positions(other)).map(|(a, b)| a.abs_diff(b)).sum::<usize>()
+        });
+        others.into_iter().take(NEIGHBOURS * NEIGHBOURS).filter(|&other| has_schedule(other)).take(NEIGHBOURS).collect()
     }
 
     pub fn values(&self, row: usize) -> Values {

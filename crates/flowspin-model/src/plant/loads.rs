@@ -7,8 +7,8 @@ use super::{Hop, NEVER, Place, Plant, Tick};
 
 /// The most groups kept, since each one costs time in every search state.
 const MOST_GROUPS: usize = 24;
-/// Candidate groups × hops that may be examined.
-const EFFORT: usize = 12_000_000;
+/// Candidate groups × hops that may be examined: about a second's work, which no time limit can cut short.
+const EFFORT: usize = 2_500_000;
 
 /// Three minima over all routes from one place. They mean nothing where `work` is 0.
 #[derive(Clone, Copy, Debug, Default)]

@@ -123,14 +123,13 @@ impl<'a> Floor<'a> {
         self.log.push(Undo::Waited { clock: std::mem::replace(&mut self.clock, time) });
     }
 
-    /// Makes a plan's moves up to a time, or up to the first launch of equal items in another order than ours.
+    /// Makes a plan's moves up to a time. Equal items trade names where the plan launches them in another order.
     pub fn follow(&mut self, plan: &Plan, until: Tick) {
+        let mut names = vec![None; self.spots.len()];
         for turn in plan.turns.iter().take_while(|turn| turn.time < until) {
-            let (item, queue) = (turn.item as usize, self.tables.queue_of[turn.item as usize]);
-            if self.spots[item].on == OUTSIDE && self.tables.launch_queues[queue][self.launched[queue] as usize] != item
-            {
-                break;
-            }
+            let queue = self.tables.queue_of[turn.item as usize];
+            let item = *names[turn.item as usize]
+                .get_or_insert_with(|| self.tables.launch_queues[queue][self.launched[queue] as usize]);
             self.clock = turn.time;
             self.make(item, turn.hop);
         }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use flowspin_model::board::just_above;
-use flowspin_model::{Board, Cost, StoppedBy};
+use flowspin_model::{Board, Cost, Key, StoppedBy};
 
 use super::{Settings, first_depth};
 use crate::output::{Ending, Event};
@@ -26,6 +26,7 @@ pub struct Session<'a> {
     pub settings: &'a Settings,
     verifier: Mutex<Option<(Build, PathBuf)>>,
     depth: AtomicU64,
+    published: Mutex<Option<Key>>,
     /// The best that Spin has found. A schedule from elsewhere may be better, but has no trail.
     pub best_trail: Mutex<Trail>,
 }
@@ -40,7 +41,15 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<'a> Session<'a> {
     pub fn new(board: &'a Board<'a>, workshop: &'a Workshop<'a>, settings: &'a Settings) -> Session<'a> {
         let depth = settings.max_depth.unwrap_or_else(|| first_depth(board.plant, settings.model)).into();
-        Session { board, workshop, settings, verifier: None.into(), depth, best_trail: Mutex::default() }
+        Session {
+            board,
+            workshop,
+            settings,
+            verifier: None.into(),
+            depth,
+            published: None.into(),
+            best_trail: Mutex::default(),
+        }
     }
 
     /// Gets a first verifier: an optimised one if the cache has it, or else one that compiles fast.
@@ -138,7 +147,7 @@ impl<'a> Session<'a> {
                     Event::Bound(bound) => self.board.raise(bound),
                     Event::States(states) => self.board.count_states(states),
                 }
-                on_news(None)
+                self.publish_limit().and(on_news(None))
             })?;
             match ending {
                 Ending::Vector => self.rebuild(Build { vector_size: 2 * build.vector_size, ..build }, &|| true)?,
@@ -213,9 +222,7 @@ impl<'a> Session<'a> {
         let is_best = self.board.offer(&trail.plan, Some(name.into()));
         if is_best {
             self.keep(bench, name)?;
-            let ((first, second), draft) = (self.board.limit(), self.workshop.path().join("limit.new"));
-            let written = std::fs::write(&draft, format!("{first} {second}\n"));
-            written.and_then(|()| std::fs::rename(&draft, self.limit_file())).map_err(Error::io(&draft))?;
+            self.publish_limit()?;
         }
         // An equal trail is a new place to look from.
         let key = |trail: &Trail| trail.plan.cost().key(self.board.objective);
@@ -225,7 +232,18 @@ impl<'a> Session<'a> {
         Ok(is_best)
     }
 
-    pub fn keep(&self, bench: &Path, name: &str) -> Result<(), Error> {
+    /// Tells the running verifiers the cost to beat, if it has changed. Another task of a cluster may have changed it.
+    fn publish_limit(&self) -> Result<(), Error> {
+        let (mut published, limit) = (lock(&self.published), self.board.limit());
+        if published.replace(limit) == Some(limit) {
+            return Ok(());
+        }
+        let draft = self.workshop.path().join("limit.new");
+        let written = std::fs::write(&draft, format!("{} {}\n", limit.0, limit.1));
+        written.and_then(|()| std::fs::rename(&draft, self.limit_file())).map_err(Error::io(&draft))
+    }
+
+    fn keep(&self, bench: &Path, name: &str) -> Result<(), Error> {
         self.settings.keep.as_ref().map_or(Ok(()), |keep| folder::copy(&bench.join(name), &keep.join(name)))
     }
 

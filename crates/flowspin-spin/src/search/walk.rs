@@ -55,14 +55,28 @@ impl Walk {
     ) -> Result<(), Error> {
         let (board, plant) = (session.board, session.board.plant);
         if self.known_best != board.limit() || self.fruitless > PATIENCE || self.present.plan.turns.is_empty() {
-            *self = Walk { present: lock(&session.best_trail).clone(), known_best: board.limit(), fruitless: 0, heat: HEATS[random.usize(..HEATS.len())] };
+            *self = Walk {
+                present: lock(&session.best_trail).clone(),
+                known_best: board.limit(),
+                fruitless: 0,
+                heat: HEATS[random.usize(..HEATS.len())],
+            };
+        }
+        // A schedule from another task has no trail. It is followed by its times alone.
+        if let Some(plan) = board
+            .best()
+            .filter(|_| self.fruitless == 0 && self.present.plan.cost().key(board.objective) > board.limit())
+        {
+            (self.present.put_off, self.present.plan) = (vec![true; plan.turns.len()], (*plan).clone());
         }
         let (path, Cost { makespan, total }) = (bench.join("guide"), self.present.plan.cost());
         std::fs::write(&path, guide(plant, &self.present)).map_err(Error::io(&path))?;
 
         // Under the total objective the makespan all but vanishes beside the total.
         let smoothing = if board.objective == Objective::Total { 1000.0 } else { SMOOTHING } / plant.items.len() as f64;
-        let slack = -self.heat * f64::from(PATIENCE + 1 - self.fruitless) / f64::from(PATIENCE) * plant.mean_alone() * random.f64().max(1e-9).ln();
+        let slack = -self.heat * f64::from(PATIENCE + 1 - self.fruitless) / f64::from(PATIENCE)
+            * plant.mean_alone()
+            * random.f64().max(1e-9).ln();
         let (energy, limit) = match board.objective {
             Objective::Total => (1000.0 * slack, total + (slack * plant.items.len() as f64) as Tick + 1),
             _ => (slack, makespan + (2.0 * slack) as Tick + 2),

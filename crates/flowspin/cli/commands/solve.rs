@@ -1,10 +1,12 @@
 use std::path::PathBuf;
 
+use super::cluster::{ClusterArgs, Submission};
 use crate::Error;
 use crate::cli::args::{LayoutArgs, SearchArgs};
 use crate::cli::output::{Outputs, deliver};
 use crate::cli::progress::Display;
 use crate::cli::{Context, Exit};
+use crate::cluster::Work;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -19,11 +21,25 @@ pub struct Args {
     output: Vec<PathBuf>,
     #[command(flatten)]
     search: SearchArgs,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+    /// With --slurm: how many differently seeded searches [default: 8]
+    #[arg(long, value_name = "N", requires = "slurm", help_heading = "Cluster", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    tasks: Option<u32>,
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let (layout, options) = (args.layout.load(None)?, args.search.options()?);
-    let outputs = Outputs::new(&args.output, &args.search.inputs(&args.layout))?;
+    let inputs = args.search.inputs(&args.layout);
+    if let Some(dir) = &args.cluster.slurm {
+        // What every task would refuse is refused here.
+        options.fit(&layout.plant).and(crate::solve::given(&layout.plant, &options))?;
+        let (work, search) = (Work::Solve { tasks: args.tasks.unwrap_or(8) as usize }, &args.search);
+        let submission =
+            Submission { work, layout: &layout.plant.layout, options, search, output: &args.output, inputs };
+        return super::cluster::run(context, dir, &args.cluster, submission);
+    }
+    let outputs = Outputs::new(&args.output, &inputs)?;
     let display = Display::new(context, options.objective);
     let report = |progress| display.show(progress);
     let schedule = crate::solve::run(&layout.plant, &options, context.watch(options.time_limit, &report))?;

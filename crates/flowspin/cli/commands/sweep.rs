@@ -4,11 +4,13 @@ use flowspin_model::fault::printable;
 use flowspin_model::sweep::Sweep;
 use flowspin_model::{Objective, Status};
 
+use super::cluster::{ClusterArgs, Submission};
 use crate::cli::args::{LayoutArgs, SearchArgs};
 use crate::cli::output::{Format, Outputs};
 use crate::cli::progress::Display;
 use crate::cli::summary::{row, table};
 use crate::cli::{Context, Exit};
+use crate::cluster::Work;
 use crate::sweep::Grid;
 use crate::{Error, Layout};
 
@@ -17,7 +19,7 @@ use crate::{Error, Layout};
   flowspin sweep z2.json --items 4 --vary carriers=1..4
   flowspin sweep line.json --vary capacity:buffer1=1,2,unlimited --vary items=4,8 --output sweep.html
 
---time-limit covers all rows together.")]
+--time-limit covers all rows together; with --slurm, each row has all of it.")]
 pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,
@@ -29,6 +31,8 @@ pub struct Args {
     output: Vec<PathBuf>,
     #[command(flatten)]
     search: SearchArgs,
+    #[command(flatten)]
+    cluster: ClusterArgs,
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
@@ -37,8 +41,16 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
         return Err(Error::usage("both --items and --vary set the number of items", "leave out --items"));
     }
     let grid = Grid::new(description, &args.vary)?;
-    source.warn(Layout::compile(grid.description(0), &source.name, &source.text)?.plant.likely_typos());
-    let outputs = Outputs::new(&args.output, &args.search.inputs(&args.layout))?;
+    let first = Layout::compile(grid.description(0), &source.name, &source.text)?.plant;
+    source.warn(first.likely_typos());
+    options.fit(&first)?;
+    let inputs = args.search.inputs(&args.layout);
+    if let Some(dir) = &args.cluster.slurm {
+        let (work, search) = (Work::Sweep { vary: args.vary.clone() }, &args.search);
+        let submission = Submission { work, layout: &grid.base, options, search, output: &args.output, inputs };
+        return super::cluster::run(context, dir, &args.cluster, submission);
+    }
+    let outputs = Outputs::new(&args.output, &inputs)?;
     let display = Display::for_rows(context, options.objective);
     let report = |progress| display.show(progress);
     let sweep = crate::sweep::solve(&grid, &options, context.watch(options.time_limit, &report), |values| {
