@@ -128,7 +128,10 @@ impl<'a> Session<'a> {
     }
 
     pub fn bare_run(&self, memory_mb: u64) -> Run {
-        Run { stop_when_too_deep: self.settings.max_depth.is_none(), ..Run::new(self.depth.load(Relaxed), memory_mb) }
+        let run = Run::new(self.depth.load(Relaxed), memory_mb);
+        // pan clears its hash table first and grows it as needed, so a small batch starts sooner with a small one.
+        let hash_bits = run.hash_bits.min(12 + 2 * self.board.plant.items.len() as u32);
+        Run { stop_when_too_deep: self.settings.max_depth.is_none(), hash_bits, ..run }
     }
 
     /// Runs pan, and again with more room for as long as a size that we chose cuts it short.
