@@ -9,5 +9,5 @@ mod task;
 pub use collect::{Findings, Outcome};
 pub use folder::{Folder, Work};
 pub use slurm::Slurm;
-pub use submit::{Requests, submit, wait};
+pub use submit::{submit, wait};
 pub use task::run_task;

@@ -22,10 +22,8 @@ const RAREST_ASKING: Duration = Duration::from_secs(30);
 /// How long a controller may be silent, cancelled jobs may linger, or a network file system may hide a new file.
 const PATIENCE: Duration = Duration::from_secs(90);
 
-/// The arguments for sbatch that come from the user. They follow ours, and so win.
-pub struct Requests<'a>(pub &'a [OsString]);
-
-fn arguments(folder: &Folder, Requests(extra): &Requests) -> Vec<OsString> {
+/// The arguments for sbatch. The user's `extra` ones follow ours, and so win.
+fn arguments(folder: &Folder, extra: &[OsString]) -> Vec<OsString> {
     let minutes = (folder.options.time_limit + SPARE_TIME).as_secs().div_ceil(60);
     let mut words: Vec<OsString> =
         ["--job-name=flowspin", "--nodes=1", "--ntasks=1", "--open-mode=append"].map(OsString::from).into();
@@ -51,7 +49,7 @@ fn equip(folder: &Folder, watch: Watch) -> Result<(), Error> {
 }
 
 /// Submits each task that has no result and is not in the queue. Returns the new jobs.
-pub fn submit(folder: &Folder, slurm: &Slurm, requests: &Requests, watch: Watch) -> Result<Vec<Job>, Error> {
+pub fn submit(folder: &Folder, slurm: &Slurm, extra: &[OsString], watch: Watch) -> Result<Vec<Job>, Error> {
     // The queue is read first: a task that ends between the two looks then has its result seen.
     let states = slurm.states(&folder.jobs())?;
     let mut missing = Findings::gather(folder)?.missing;
@@ -64,7 +62,7 @@ pub fn submit(folder: &Folder, slurm: &Slurm, requests: &Requests, watch: Watch)
         let _ = fs::remove_file(stale);
     }
     equip(folder, watch).or_else(|error| if watch.expired().is_some() { Ok(()) } else { Err(error) })?;
-    let (size, options, mut jobs) = (slurm.array_size(), arguments(folder, requests), Vec::new());
+    let (size, options, mut jobs) = (slurm.array_size(), arguments(folder, extra), Vec::new());
     let script = [folder.path.join("job.sh").into(), folder.path.clone().into()];
     for tasks in missing.chunk_by(|a, b| a / size == b / size).take_while(|_| watch.expired().is_none()) {
         let job = slurm.submit(&options, &script, tasks[0] / size * size, tasks)?;

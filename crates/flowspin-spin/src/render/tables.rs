@@ -63,7 +63,6 @@ pub fn describe(plant: &Plant, variant: Variant, net: &Net, context: &mut Contex
     context.insert("time_type", time_type);
     context.insert("total_type", signed_type(largest_total).0);
     context.insert("hop_type", hop_type);
-    context.insert("track_type", "uint8_t");
     context.insert("sleep_bytes", &sleep_bytes);
 
     let reach = Reach::new(plant, OPTIONAL_ENTRIES);
@@ -99,7 +98,6 @@ pub fn describe(plant: &Plant, variant: Variant, net: &Net, context: &mut Contex
         row: format!("{}, {}, {}", item.origin, item.queue, item.release),
     };
     context.insert("items", &plant.items.iter().map(item).collect::<Vec<_>>());
-    context.insert("queue_count", &plant.launch_queues.len());
     context.insert("launch_order", &list(plant.launch_queues.iter().flatten().copied()));
     let countdown_bytes = if variant.model == Model::Lvt { 4 } else { 0 };
     Ok(64 + count * (countdown_bytes + time_bytes + hop_bytes + 1 + sleep_bytes))

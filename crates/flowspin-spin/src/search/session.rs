@@ -135,7 +135,7 @@ impl<'a> Session<'a> {
     }
 
     /// Runs pan, and again with more room for as long as a size that we chose cuts it short.
-    pub fn run(
+    fn run(
         &self,
         bench: &Path,
         run: &dyn Fn() -> Run,
@@ -193,6 +193,23 @@ impl<'a> Session<'a> {
             self.post(bench, cost, &name)?;
         }
         Ok((ending, reached))
+    }
+
+    /// As [`Self::run`], posting nothing. Gives the last trail that pan announced, with its name.
+    pub fn last_trail(
+        &self,
+        bench: &Path,
+        run: &dyn Fn() -> Run,
+        wanted: &dyn Fn() -> bool,
+    ) -> Result<Option<(Trail, String)>, Error> {
+        let mut last = None;
+        self.run(bench, run, wanted, &mut |found| {
+            last = found.map(|(_, name)| name.to_string()).or(last.take());
+            Ok(())
+        })?;
+        // pan may have been stopped between renaming a trail and announcing it, so the file decides the cost.
+        let Some(name) = last else { return Ok(None) };
+        Ok(Some((trail::replay(self.board.plant, &self.verifier().1, bench, &name, &self.board.watch)?, name)))
     }
 
     /// The plan in a trail that pan has announced at `cost`.
@@ -259,15 +276,10 @@ impl<'a> Session<'a> {
         let allowed = (board.watch.started.elapsed() / 10).clamp(Duration::from_millis(250), Duration::from_secs(1));
         let (bench, limit) = (self.workshop.bench()?, just_above(board.limit(), board.objective));
         let run = || self.bare_run(self.memory_mb()).below(limit).set("FS_FIXED_LIMIT", 1).flag("-i");
-        let mut last = None;
-        self.run(&bench, &run, &|| started.elapsed() < allowed, &mut |found| {
-            last = found.map(|(_, name)| name.to_string()).or(last.take());
-            Ok(())
-        })?;
-        // pan may have been stopped between renaming a trail and announcing it, so the file decides the cost.
-        let Some(name) = last else { return Ok(()) };
-        let Trail { plan, .. } = trail::replay(board.plant, &self.verifier().1, &bench, &name, &board.watch)?;
-        if board.tidy(plan) { self.keep(&bench, &name) } else { Ok(()) }
+        let Some((trail, name)) = self.last_trail(&bench, &run, &|| started.elapsed() < allowed)? else {
+            return Ok(());
+        };
+        if board.tidy(trail.plan) { self.keep(&bench, &name) } else { Ok(()) }
     }
 
     /// Why the search is over, given how its exact run ended.

@@ -11,7 +11,7 @@ use flowspin_model::{Cost, Key, Objective, Plant, Tick};
 use super::session::{Session, lock};
 use crate::Error;
 use crate::pan::Run;
-use crate::trail::{self, Trail};
+use crate::trail::Trail;
 
 /// The weight of the mean finish time beside the makespan. It rewards gains that do not yet reach the last item.
 const SMOOTHING: f64 = 0.35;
@@ -91,14 +91,9 @@ impl Walk {
                 .set("FS_SMOOTHING", smoothing)
                 .set("FS_MORE", more)
         };
-        let mut last = None;
-        session.run(bench, &run, wanted, &mut |found| {
-            last = found.map(|(_, name)| name.to_string()).or(last.take());
-            Ok(())
-        })?;
         self.fruitless += 1;
-        let Some(name) = last else { return Ok(()) };
-        self.present = trail::replay(plant, &session.verifier().1, bench, &name, &board.watch)?;
+        let Some((trail, name)) = session.last_trail(bench, &run, wanted)? else { return Ok(()) };
+        self.present = trail;
         if session.post_trail(&self.present, bench, &name)? {
             (self.known_best, self.fruitless) = (board.limit(), 0);
         }

@@ -12,7 +12,7 @@ use crate::cli::args::SearchArgs;
 use crate::cli::output::{Outputs, deliver, note};
 use crate::cli::progress::Display;
 use crate::cli::{Context, Exit};
-use crate::cluster::{Findings, Folder, Outcome, Requests, Slurm, Work, run_task, submit, wait};
+use crate::cluster::{Findings, Folder, Outcome, Slurm, Work, run_task, submit, wait};
 use crate::{Error, Options};
 
 /// At most this many missing tasks are explained one by one.
@@ -68,7 +68,7 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
     let folder = Folder::claim(dir, command.work, command.layout, &options, limits.memory_limit)?;
     let outputs = Outputs::new(command.output, &[command.inputs, vec![&folder.manifest()]].concat())?;
     let watch = context.watch(Duration::MAX, &report);
-    let jobs = submit(&folder, &slurm, &Requests(&args.sbatch_arg), watch)?;
+    let jobs = submit(&folder, &slurm, &args.sbatch_arg, watch)?;
     if args.detach && watch.expired().is_none() {
         let (ids, dir) = (jobs.iter().map(|job| job.id).collect::<Vec<_>>(), dir.to_string_lossy());
         let submitted: usize = jobs.iter().map(|job| job.tasks.len()).sum();
