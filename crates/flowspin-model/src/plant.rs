@@ -1,15 +1,18 @@
 //! A layout compiled for the engines: whole ticks, indices in place of names, and route tables.
 
+mod assumptions;
 mod loads;
 mod reach;
 mod routes;
 mod stuck;
+mod timing;
 mod warnings;
 
 use crate::fault::Fault;
 use crate::layout::{Discipline, Launch, index_by};
 use crate::{Cost, Layout, Objective, Time, limits};
 
+pub use assumptions::Assumption;
 pub use loads::{Demand, Loads};
 pub use reach::Reach;
 pub use routes::{Hop, HopId, Place, Routes};
@@ -60,6 +63,8 @@ pub struct Plant {
     /// The cost of sending the items through one at a time. No search needs to look beyond it.
     pub serial: Cost,
     tick: i128,
+    /// See [`Plant::withholding`].
+    withheld: Vec<Assumption>,
 }
 
 impl Plant {
@@ -97,8 +102,20 @@ impl Plant {
         let launch_queues = launch_queues(&mut items, listed);
         let carriers = layout.carriers.unwrap_or(u64::MAX).min(count as u64) as usize;
         let (node_count, serial) = (names.len(), Cost::default());
-        let mut plant =
-            Plant { layout, tracks, items, node_count, start, carriers, listed, launch_queues, routes, serial, tick };
+        let mut plant = Plant {
+            layout,
+            tracks,
+            items,
+            node_count,
+            start,
+            carriers,
+            listed,
+            launch_queues,
+            routes,
+            serial,
+            tick,
+            withheld: Vec::new(),
+        };
         for item in plant.release_order() {
             plant.serial.finish(plant.serial.makespan.max(plant.items[item].release) + plant.alone(item));
             if plant.serial.makespan >= limits::TICKS {
