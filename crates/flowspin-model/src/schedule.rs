@@ -232,6 +232,14 @@ pub fn gap(value: Time, bound: Time) -> f64 {
     if value > bound { (value - bound).to_f64() / value.to_f64() } else { 0.0 }
 }
 
+/// A gap as a percentage. It is rounded up, so that only a closed gap reads "0.0%".
+pub fn gap_text(gap: f64) -> String {
+    // A gap of exactly 7% comes out of the division a hair too large, and must not read 7.1%.
+    const FLOAT_NOISE: f64 = 1e-12;
+    let per_mille = (gap * 1000.0 * (1.0 - FLOAT_NOISE)).ceil();
+    format!("{:.1}%", per_mille / 10.0)
+}
+
 impl Move {
     /// What the item does, in words.
     #[doc(hidden)]
@@ -248,5 +256,20 @@ impl Move {
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "at {}, item {} {}", self.time, self.item, self.action())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_closed_gap_reads_zero() {
+        let text = |value, bound| gap_text(gap(Time::whole(value), Time::whole(bound)));
+        assert_eq!(text(100, 100), "0.0%");
+        assert_eq!(text(1_000_000_000, 999_999_999), "0.1%");
+        assert_eq!(text(100, 93), "7.0%");
+        assert_eq!(text(3, 2), "33.4%");
+        assert_eq!(text(5, 0), "100.0%");
     }
 }

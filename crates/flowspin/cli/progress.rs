@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use flowspin_model::fault::printable;
-use flowspin_model::schedule::gap;
+use flowspin_model::schedule::{gap, gap_text};
 use flowspin_model::sweep::Values;
 use flowspin_model::{Objective, Progress, Time};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -45,9 +45,9 @@ impl Status {
         let best = self.best.map_or("no schedule yet".into(), |[makespan, total]| {
             let value = if self.objective == Objective::Total { total } else { makespan };
             format!(
-                "makespan {makespan}  total {total}  bound {}  gap {:.1}%",
+                "makespan {makespan}  total {total}  bound {}  gap {}",
                 self.bound,
-                100.0 * gap(value, self.bound)
+                gap_text(gap(value, self.bound))
             )
         });
         format!("{}{seconds:6.2} s  {best}  {:.0} states/s", self.row, self.states as f64 / seconds.max(0.001))

@@ -1,7 +1,7 @@
 //! Schedules in words and tables, for people.
 
 use flowspin_model::fault::printable;
-use flowspin_model::schedule::Timeline;
+use flowspin_model::schedule::{Timeline, gap_text};
 use flowspin_model::{Layout, Objective, Schedule, Status, StoppedBy, Time};
 
 /// Lines up columns. A column that holds only numbers below its heading is aligned to the right.
@@ -65,7 +65,7 @@ pub fn schedule(layout: &Layout, schedule: &Schedule, timeline: &Timeline) -> St
         ("total", timed(layout, schedule.total)),
         (
             "bound",
-            format!("{} on the {bounded}, gap {:.1}%", timed(layout, schedule.lower_bound), 100.0 * schedule.gap()),
+            format!("{} on the {bounded}, gap {}", timed(layout, schedule.lower_bound), gap_text(schedule.gap())),
         ),
         ("stopped by", format!("{}: {}", schedule.stopped_by, why_stopped(schedule.stopped_by))),
         ("engine", format!("{engine} ({:.1} s, {} states)", schedule.stats.seconds, schedule.stats.states)),

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use flowspin_model::fault::printable;
+use flowspin_model::schedule::gap_text;
 use flowspin_model::sweep::Sweep;
 use flowspin_model::{Objective, Status};
 
@@ -74,7 +75,7 @@ fn describe(sweep: &Sweep) -> String {
     let varied = sweep.varied.iter().map(|what| printable(what));
     let mut rows = vec![varied.chain(row([&"makespan", &"total", &"bound", &"gap", &"status"])).collect()];
     for found in &sweep.rows {
-        let gap = format!("{:.1}%", 100.0 * found.gap(sweep.objective));
+        let gap = gap_text(found.gap(sweep.objective));
         let results = row([&found.makespan, &found.total, &found.lower_bound, &gap, &found.status]);
         rows.push(found.values.0.iter().map(|(_, value)| value.to_string()).chain(results).collect());
     }
