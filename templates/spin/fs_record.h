@@ -14,21 +14,6 @@ static double fs_energy, fs_smoothing;
 /* A file in which the driver keeps the best key of all its verifiers. */
 static const char *fs_limit_file;
 
-#ifdef BFS_PAR
-#include <sys/shm.h>
-static int shared_mem_id;
-#if defined(__TINYC__) && defined(__x86_64__)
-/* tcc lacks this builtin. */
-static int __sync_bool_compare_and_swap(volatile uint32_t *place, uint32_t expected, uint32_t value)
-{
-	uint32_t found;
-
-	__asm__ __volatile__("lock; cmpxchgl %2, (%1)" : "=a"(found) : "r"(place), "r"(value), "0"(expected) : "memory");
-	return found == expected;
-}
-#endif
-#endif
-
 void fs_init(void)
 {
 	setvbuf(stdout, NULL, _IOLBF, 0);
@@ -44,11 +29,7 @@ void fs_init(void)
 	fs_smoothing = getenv("FS_SMOOTHING") ? atof(getenv("FS_SMOOTHING")) : 0;
 	fs_noise = fs_setting("FS_NOISE", 0);
 	fs_random_state = fs_setting("FS_SEED", 0);
-#ifdef BFS_PAR
-	/* Marked for removal now, the shared memory goes when the last worker does, however that ends. */
-	if (!readtrail)
-		shmctl(shared_mem_id, IPC_RMID, NULL);
-#endif
+	fs_init_workers();
 }
 
 /* True in `per_mille` of 1000 calls (SplitMix64). */

@@ -26,6 +26,7 @@ const TIMED_HEADERS: &[Template] = &[
     template!("fs_pan.h"),
     template!("fs_floor.h"),
     template!("fs_costs.h"),
+    template!("fs_workers.h"),
     template!("fs_record.h"),
     template!("fs_waiting.h"),
     template!("fs_bounds.h"),
