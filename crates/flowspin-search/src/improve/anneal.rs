@@ -4,8 +4,8 @@ use fastrand::Rng;
 use flowspin_model::plant::{HopId, NEVER, Place};
 use flowspin_model::{Board, Cost, Objective, Plan, Plant, Tick};
 
-use super::Method;
 use super::dispatch::{Dispatcher, Leg, Script};
+use super::method::Method;
 
 /// The weight of the mean finish time beside the makespan. It rewards gains that do not yet reach the last item.
 const SMOOTHING: f64 = 0.35;

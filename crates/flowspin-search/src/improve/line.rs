@@ -7,7 +7,7 @@ use fastrand::Rng;
 use flowspin_model::plant::HopId;
 use flowspin_model::{Board, Plan, Plant, Tick, Turn};
 
-use super::Method;
+use super::method::Method;
 
 /// How many items are taken out at once.
 const REMOVED: usize = 4;

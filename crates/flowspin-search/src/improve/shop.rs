@@ -6,7 +6,7 @@ use fastrand::Rng;
 use flowspin_model::plant::{HopId, Reach};
 use flowspin_model::{Board, Plan, Plant, Tick, Turn};
 
-use super::Method;
+use super::method::Method;
 
 const NONE: usize = usize::MAX;
 /// Moves with no new best, after which the search goes back to the best.

@@ -6,8 +6,8 @@ use fastrand::Rng;
 use flowspin_model::board::just_above;
 use flowspin_model::{Board, Key, Objective, Tick};
 
-use super::Method;
 use super::beam::{Beam, Tools};
+use super::method::Method;
 use super::score::Taste;
 use crate::events::{Floor, Tables};
 
