@@ -1,0 +1,86 @@
+use std::path::PathBuf;
+
+use flowspin_model::fault::printable;
+use flowspin_model::schedule::Violation;
+use flowspin_model::{Status, Time};
+use serde::Serialize;
+
+use crate::args::LayoutArgs;
+use crate::input::read_schedule;
+use crate::summary::{counted, timed};
+use crate::{Context, Exit};
+use flowspin_solve::{Error, Layout};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  flowspin check plant.json
+  flowspin check plant.json plan.json")]
+pub struct Args {
+    #[command(flatten)]
+    layout: LayoutArgs,
+    /// A schedule to replay against the rules
+    schedule: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Answer<'a> {
+    layout: &'a str,
+    items: usize,
+    warnings: Vec<&'a str>,
+    #[serde(flatten)]
+    verdict: Option<Verdict>,
+}
+
+/// What the checker found in one schedule.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Verdict {
+    Legal { legal: bool, makespan: Time, total: Time },
+    Illegal { legal: bool, r#move: Option<usize>, violation: String },
+}
+
+impl Verdict {
+    pub fn new(schedule: &flowspin_model::Schedule, violation: Option<&Violation>) -> Verdict {
+        match violation {
+            None => Verdict::Legal { legal: true, makespan: schedule.makespan, total: schedule.total },
+            Some(found) => Verdict::Illegal { legal: false, r#move: found.move_index, violation: found.to_string() },
+        }
+    }
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
+    let schedule = args.schedule.as_deref().map(read_schedule).transpose()?;
+    let (description, source) = args.layout.describe(schedule.as_ref())?;
+    let layout = Layout::compile(description, &source.name, &source.text)?;
+    let (plant, items) = (&layout.plant, layout.item_count());
+    let warnings = plant.warnings();
+    source.warn(warnings.clone());
+
+    let violation = schedule.as_ref().and_then(|schedule| flowspin_solve::check(&layout, schedule).err());
+    let answer = Answer {
+        layout: layout.name(),
+        items,
+        warnings: warnings.iter().map(|warning| warning.message.as_str()).collect(),
+        verdict: schedule.as_ref().map(|schedule| Verdict::new(schedule, violation.as_ref())),
+    };
+    context.answer(&answer, || match (&schedule, &violation) {
+        (_, Some(violation)) => format!("The schedule is illegal: {violation}\n"),
+        (Some(schedule), None) => format!(
+            "The schedule is legal: {}, makespan {}, total {}.{}\n",
+            counted(items, "item"),
+            timed(&plant.layout, schedule.makespan),
+            timed(&plant.layout, schedule.total),
+            if schedule.status == Status::Optimal { " Its claim to be optimal was not tested." } else { "" },
+        ),
+        (None, None) => format!(
+            "{} is sound: {}, {}, {}, {}. One at a time, they take {}.\n",
+            printable(layout.name()),
+            counted(plant.tracks.len(), "track"),
+            counted(plant.tracks.iter().filter(|track| track.station).count(), "station"),
+            counted(plant.layout.products.len(), "product"),
+            counted(items, "item"),
+            timed(&plant.layout, plant.time(plant.serial.makespan)),
+        ),
+    })?;
+    Ok(if violation.is_some() { Exit::No } else { Exit::Done })
+}

@@ -1,0 +1,145 @@
+//! `--slurm`, `collect`, and the hidden `task` that the job script runs.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use flowspin_model::StoppedBy;
+use serde_json::json;
+
+use crate::args::SearchArgs;
+use crate::output::{Outputs, deliver, note};
+use crate::progress::Display;
+use crate::{Context, Exit};
+use flowspin_slurm::{Findings, Folder, Outcome, Slurm, Work, run_task, submit, wait};
+use flowspin_solve::{Error, Options};
+
+/// At most this many missing tasks are explained one by one.
+const MOST_EXPLAINED: usize = 40;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Cluster")]
+pub struct ClusterArgs {
+    /// Run as a Slurm job array, through this folder that all nodes see; the limits then apply to each task
+    #[arg(long, value_name = "DIR", conflicts_with = "keep")]
+    pub slurm: Option<PathBuf>,
+    /// Pass an argument to sbatch, such as --partition=short; may be repeated
+    #[arg(long, value_name = "ARG", requires = "slurm", allow_hyphen_values = true)]
+    sbatch_arg: Vec<OsString>,
+    /// Submit and return; `flowspin collect DIR` gathers the results
+    #[arg(long, requires = "slurm", conflicts_with = "output")]
+    detach: bool,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  flowspin collect runs/week3 --output plan.html")]
+pub struct CollectArgs {
+    /// The folder that --slurm was given
+    dir: PathBuf,
+    /// Write the result to a .json, .csv or .html file; may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    output: Vec<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub struct TaskArgs {
+    dir: PathBuf,
+    task: usize,
+}
+
+/// A command that is to run on the cluster.
+pub struct Submission<'a> {
+    pub work: Work,
+    pub layout: &'a flowspin_model::Layout,
+    pub options: Options,
+    pub search: &'a SearchArgs,
+    pub output: &'a [PathBuf],
+    pub inputs: Vec<&'a PathBuf>,
+}
+
+pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command: Submission) -> Result<Exit, Error> {
+    let display = Display::quiet(context);
+    let report = |progress| display.show(progress);
+    let slurm = Slurm::find(&report)?;
+    // The cores and the memory of the login node say nothing of a task's.
+    let limits = &command.search.limits;
+    let mut options = command.options;
+    options.threads = limits.threads.map_or(1, usize::from);
+    let folder = Folder::claim(dir, command.work, command.layout, &options, limits.memory_limit)?;
+    let outputs = Outputs::new(command.output, &[command.inputs, vec![&folder.manifest()]].concat())?;
+    let watch = context.watch(Duration::MAX, &report);
+    let jobs = submit(&folder, &slurm, &args.sbatch_arg, watch)?;
+    if args.detach && watch.expired().is_none() {
+        let (ids, dir) = (jobs.iter().map(|job| job.id).collect::<Vec<_>>(), dir.to_string_lossy());
+        let submitted: usize = jobs.iter().map(|job| job.tasks.len()).sum();
+        context.answer(
+            &json!({"dir": dir, "jobs": ids, "submitted": submitted, "tasks": folder.task_count()}),
+            || {
+                let dir = shlex::try_quote(&dir).unwrap_or_default();
+                format!(
+                    "Submitted {submitted} of {} tasks. Gather the results with: flowspin collect {dir}\n",
+                    folder.task_count()
+                )
+            },
+        )?;
+        return Ok(Exit::Done);
+    }
+    let states = wait(&folder, &slurm, watch)?;
+    let mut findings = Findings::gather(&folder)?;
+    if let (Outcome::Solve(best @ None), Some(_)) = (&mut findings.outcome, watch.expired()) {
+        let plant = folder.grid.layout(0)?.plant;
+        let mut schedule = flowspin_solve::solve::fallback(
+            &plant,
+            options.objective,
+            flowspin_solve::solve::given(&plant, &options)?,
+        )?;
+        schedule.stopped_by = StoppedBy::Interrupt;
+        *best = Some(Box::new(schedule));
+    }
+    present(context, &folder, &findings, findings.explain_missing(&folder, &states), &outputs)
+}
+
+fn present(
+    context: &Context,
+    folder: &Folder,
+    findings: &Findings,
+    missing: Vec<String>,
+    outputs: &Outputs,
+) -> Result<Exit, Error> {
+    findings.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
+    missing.iter().take(MOST_EXPLAINED).for_each(|line| note(line));
+    if !missing.is_empty() {
+        let (count, all) = (missing.len(), folder.task_count());
+        note(&format!(
+            "{count} of {all} tasks are missing. Repeat the command to submit those that are not in the queue."
+        ));
+    }
+    match &findings.outcome {
+        Outcome::Sweep(sweep) => super::sweep::deliver(context, sweep, outputs)
+            .map(|()| if missing.is_empty() { Exit::Done } else { Exit::Failed }),
+        Outcome::Solve(Some(best)) => deliver(context, &folder.grid.base, best, outputs).map(|()| Exit::Done),
+        Outcome::Solve(None) => Err(Error::system(
+            "no task has written a schedule",
+            format!("their logs are in {}", folder.log("").display()),
+        )),
+    }
+}
+
+pub fn collect(context: &Context, args: &CollectArgs) -> Result<Exit, Error> {
+    let (folder, display) = (Folder::open(&args.dir)?, Display::quiet(context));
+    let (outputs, findings) = (Outputs::new(&args.output, &[&folder.manifest()])?, Findings::gather(&folder)?);
+    // The files alone give the result. Slurm, if it is at hand, only adds why a task is missing.
+    let report = |progress| display.show(progress);
+    let ask = || Slurm::find(&report).and_then(|slurm| slurm.states(&folder.jobs())).unwrap_or_default();
+    let states = if findings.missing.is_empty() { BTreeMap::new() } else { ask() };
+    present(context, &folder, &findings, findings.explain_missing(&folder, &states), &outputs)
+}
+
+pub fn task(context: &Context, args: &TaskArgs) -> Result<Exit, Error> {
+    let folder = Folder::open(&args.dir)?;
+    let display = Display::new(context, folder.options.objective);
+    let report = |progress| display.show(progress);
+    let has_ended = run_task(&folder, args.task, context.watch(folder.options.time_limit, &report))?;
+    Ok(if has_ended { Exit::Done } else { Exit::Failed })
+}

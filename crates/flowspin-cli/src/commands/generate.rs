@@ -1,0 +1,42 @@
+use std::path::PathBuf;
+use std::time::Duration;
+
+use flowspin_spin::Variant;
+use serde_json::json;
+
+use crate::args::{LayoutArgs, ModelArgs};
+use crate::progress::Display;
+use crate::{Context, Exit};
+use flowspin_solve::Error;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  flowspin generate z2.json --items 3 --out model")]
+pub struct Args {
+    #[command(flatten)]
+    layout: LayoutArgs,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
+    let (layout, display) = (args.layout.load(None)?, Display::quiet(context));
+    let report = |progress| display.show(progress);
+    let variant = Variant { objective: args.model.objective, model: args.model.model, plain: args.model.plain };
+    let mut commands =
+        flowspin_spin::generate(&layout.plant, variant, &args.out, context.watch(Duration::MAX, &report))?;
+    let folder = args.out.to_string_lossy();
+    let folder = if folder.starts_with('-') { format!("./{folder}") } else { folder.into() };
+    commands.insert(0, format!("cd {}", shlex::try_quote(&folder).unwrap_or_default()));
+    context.answer(&json!({"folder": folder, "commands": commands}), || {
+        let commands: String = commands.iter().map(|command| format!("  {command}\n")).collect();
+        format!(
+            "Wrote model.pml, its headers and pan.c. To search it by hand:\n\n{commands}\n\
+             pan writes cost_N.trail for each improvement. Read one there with `flowspin trail . cost_N.trail`.\n"
+        )
+    })?;
+    Ok(Exit::Done)
+}

@@ -1,0 +1,8 @@
+use crate::Exit;
+use crate::output::print;
+use flowspin_solve::Error;
+
+pub fn run() -> Result<Exit, Error> {
+    print(&format!("{:#}\n", flowspin_model::layout::schema().as_value()))?;
+    Ok(Exit::Done)
+}

@@ -1,0 +1,40 @@
+//! `completions` and `man`.
+
+use std::path::PathBuf;
+
+use clap::CommandFactory;
+
+use crate::Exit;
+use crate::args::Cli;
+use crate::output::{cannot_write, print};
+use flowspin_solve::Error;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  flowspin completions bash > ~/.local/share/bash-completion/completions/flowspin")]
+pub struct CompletionArgs {
+    shell: clap_complete::Shell,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  flowspin man | man -l -\n  flowspin man --out ~/.local/share/man/man1")]
+pub struct ManArgs {
+    /// Write a page for each command to this folder, instead of printing the main one
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+pub fn completions(args: &CompletionArgs) -> Result<Exit, Error> {
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "flowspin", &mut script);
+    print(&String::from_utf8_lossy(&script)).map(|()| Exit::Done)
+}
+
+pub fn man(args: &ManArgs) -> Result<Exit, Error> {
+    if let Some(folder) = &args.out {
+        let written = std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
+        return written.map(|()| Exit::Done).map_err(|error| cannot_write(folder, error));
+    }
+    let mut page = Vec::new();
+    clap_mangen::Man::new(Cli::command()).render(&mut page).expect("memory takes any page");
+    print(&String::from_utf8_lossy(&page)).map(|()| Exit::Done)
+}

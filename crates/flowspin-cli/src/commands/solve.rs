@@ -1,0 +1,49 @@
+use std::path::PathBuf;
+
+use super::cluster::{ClusterArgs, Submission};
+use crate::args::{LayoutArgs, SearchArgs};
+use crate::output::{Outputs, deliver};
+use crate::progress::Display;
+use crate::{Context, Exit};
+use flowspin_slurm::Work;
+use flowspin_solve::Error;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  flowspin solve z2.json --items 4 --output plan.html
+  flowspin solve plant.json --orders week3.xlsx --time-limit 120 --output plan.csv
+  flowspin solve plant.json --engine native --objective total --start-from old.json --json")]
+pub struct Args {
+    #[command(flatten)]
+    layout: LayoutArgs,
+    /// Write the schedule to a .json or .csv file, or a report to an .html file; may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+    /// With --slurm: how many differently seeded searches [default: 8]
+    #[arg(long, value_name = "N", requires = "slurm", help_heading = "Cluster", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    tasks: Option<u32>,
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
+    let (layout, options) = (args.layout.load(None)?, args.search.options()?);
+    let inputs = args.search.inputs(&args.layout);
+    if let Some(dir) = &args.cluster.slurm {
+        // What every task would refuse is refused here.
+        options.fit(&layout.plant).and(flowspin_solve::solve::given(&layout.plant, &options))?;
+        let (work, search) = (Work::Solve { tasks: args.tasks.unwrap_or(8) as usize }, &args.search);
+        let submission =
+            Submission { work, layout: &layout.plant.layout, options, search, output: &args.output, inputs };
+        return super::cluster::run(context, dir, &args.cluster, submission);
+    }
+    let outputs = Outputs::new(&args.output, &inputs)?;
+    let display = Display::new(context, options.objective);
+    let report = |progress| display.show(progress);
+    let schedule = flowspin_solve::solve::run(&layout.plant, &options, context.watch(options.time_limit, &report))?;
+    drop(display);
+    deliver(context, &layout.plant.layout, &schedule, &outputs)?;
+    Ok(Exit::Done)
+}

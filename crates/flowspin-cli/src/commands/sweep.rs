@@ -1,0 +1,90 @@
+use std::path::PathBuf;
+
+use flowspin_model::fault::printable;
+use flowspin_model::schedule::gap_text;
+use flowspin_model::sweep::Sweep;
+use flowspin_model::{Objective, Status};
+
+use super::cluster::{ClusterArgs, Submission};
+use crate::args::{LayoutArgs, SearchArgs};
+use crate::output::{Format, Outputs};
+use crate::progress::Display;
+use crate::summary::{row, table};
+use crate::{Context, Exit};
+use flowspin_slurm::Work;
+use flowspin_solve::sweep::Grid;
+use flowspin_solve::{Error, Layout};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  flowspin sweep z2.json --items 4 --vary carriers=1..4
+  flowspin sweep line.json --vary capacity:buffer1=1,2,unlimited --vary items=4,8 --output sweep.html
+
+--time-limit covers all rows together; with --slurm, each row has all of it.")]
+pub struct Args {
+    #[command(flatten)]
+    layout: LayoutArgs,
+    /// items, carriers, capacity:TRACK or time:TRACK, with values such as 2..6 or 2,4,8; several multiply
+    #[arg(long, value_name = "WHAT=VALUES", required = true)]
+    vary: Vec<String>,
+    /// Write the table to a .csv or .json file, or a plot to an .html file; may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+}
+
+pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
+    let ((description, source), options) = (args.layout.describe(None)?, args.search.options()?);
+    if args.layout.items.is_some() && args.vary.iter().any(|text| text.starts_with("items=")) {
+        return Err(Error::usage("both --items and --vary set the number of items", "leave out --items"));
+    }
+    let grid = Grid::new(description, &args.vary)?;
+    let first = Layout::compile(grid.description(0), &source.name, &source.text)?.plant;
+    source.warn(first.likely_typos());
+    options.fit(&first)?;
+    let inputs = args.search.inputs(&args.layout);
+    if let Some(dir) = &args.cluster.slurm {
+        let (work, search) = (Work::Sweep { vary: args.vary.clone() }, &args.search);
+        let submission = Submission { work, layout: &grid.base, options, search, output: &args.output, inputs };
+        return super::cluster::run(context, dir, &args.cluster, submission);
+    }
+    let outputs = Outputs::new(&args.output, &inputs)?;
+    let display = Display::for_rows(context, options.objective);
+    let report = |progress| display.show(progress);
+    let sweep = flowspin_solve::sweep::solve(&grid, &options, context.watch(options.time_limit, &report), |values| {
+        display.begin_row(values)
+    })?;
+    drop(display);
+    deliver(context, &sweep, &outputs)?;
+    Ok(Exit::Done)
+}
+
+pub fn deliver(context: &Context, sweep: &Sweep, outputs: &Outputs) -> Result<(), Error> {
+    let written = outputs.write(|format| match format {
+        Format::Json => flowspin_model::to_lines(sweep),
+        Format::Csv => flowspin_formats::sheets::sweep(sweep),
+        Format::Html => flowspin_report::sweep_page(sweep),
+    });
+    context.answer(sweep, || describe(sweep)).and(written)
+}
+
+fn describe(sweep: &Sweep) -> String {
+    let varied = sweep.varied.iter().map(|what| printable(what));
+    let mut rows = vec![varied.chain(row([&"makespan", &"total", &"bound", &"gap", &"status"])).collect()];
+    for found in &sweep.rows {
+        let gap = gap_text(found.gap(sweep.objective));
+        let results = row([&found.makespan, &found.total, &found.lower_bound, &gap, &found.status]);
+        rows.push(found.values.0.iter().map(|(_, value)| value.to_string()).chain(results).collect());
+    }
+    let mut text = format!("{}\n\n{}", printable(&sweep.layout), table(&rows));
+    if sweep.rows.iter().any(|row| row.status != Status::Optimal) {
+        let value = if sweep.objective == Objective::Total { "total" } else { "makespan" };
+        text += &format!(
+            "\nAn unproved row's optimum lies between its bound and its {value}. Rows whose ranges overlap may not differ.\n"
+        );
+    }
+    text
+}

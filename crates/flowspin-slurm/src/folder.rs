@@ -1,0 +1,270 @@
+//! The folder of a run. Every file in it has one writer and appears whole, by a rename, so nothing needs a lock.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use flowspin_model::{Objective, Schedule, Time, write_atomically};
+use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
+
+use crate::slurm::Job;
+use flowspin_solve::sweep::Grid;
+use flowspin_solve::{Engine, Error, Model, Options, Search};
+
+const MANIFEST: &str = "run.json";
+const PARTS: [&str; 4] = ["results", "best", "jobs", "logs"];
+
+/// What the tasks of a run are.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Work {
+    /// Differently seeded searches of one layout.
+    Solve { tasks: usize },
+    /// One row each.
+    Sweep { vary: Vec<String> },
+}
+
+/// All that decides a run's results. A folder serves only the command with this very manifest.
+#[derive(Serialize, Deserialize)]
+struct Manifest {
+    version: u32,
+    work: Work,
+    engine: Option<Engine>,
+    objective: Objective,
+    time_limit: f64,
+    memory_limit: Option<u64>,
+    threads: usize,
+    seed: u64,
+    node_limit: Option<u64>,
+    model: Model,
+    search: Search,
+    plain: bool,
+    max_depth: Option<u64>,
+    layout: Box<RawValue>,
+    start_from: Option<Box<RawValue>>,
+}
+
+pub struct Folder {
+    pub path: PathBuf,
+    pub work: Work,
+    /// A solve is a grid of one row.
+    pub grid: Grid,
+    pub options: Options,
+    /// With none, a task keeps within what Slurm has given it.
+    pub memory_limit: Option<u64>,
+}
+
+/// A schedule that a task has shared while it ran. Its file's name tells its cost, so that few need to be read.
+pub struct Shared {
+    pub path: PathBuf,
+    pub task: usize,
+    pub rank: (Time, Time),
+}
+
+pub fn io_error(path: &Path) -> impl Fn(std::io::Error) -> Error {
+    move |error| {
+        Error::system(format!("cannot use {}: {error}", path.display()), "check its permissions and the free space")
+    }
+}
+
+/// The names of the keys in which two manifests differ.
+fn differences(ours: &str, theirs: &str) -> Vec<String> {
+    let [ours, theirs] =
+        [ours, theirs].map(|text| serde_json::from_str::<serde_json::Map<_, _>>(text).unwrap_or_default());
+    let name = |key: &String| match key.as_str() {
+        "work" => "the command, --tasks or --vary".into(),
+        "layout" => "the layout or its orders".into(),
+        "version" => "the version of flowspin".into(),
+        option => format!("--{}", option.replace('_', "-")),
+    };
+    ours.iter().filter(|&(key, value)| theirs.get(key) != Some(value)).map(|(key, _)| name(key)).collect()
+}
+
+impl Folder {
+    /// Makes the folder of a new run, or opens that of the same run.
+    pub fn claim(
+        path: &Path,
+        work: Work,
+        layout: &flowspin_model::Layout,
+        options: &Options,
+        memory_limit: Option<u64>,
+    ) -> Result<Folder, Error> {
+        let Options { engine, objective, threads, seed, node_limit, model, search, plain, max_depth, .. } = *options;
+        let (layout, time_limit) =
+            (to_raw_value(layout).expect("a layout serialises"), options.time_limit.as_secs_f64());
+        let start_from =
+            options.start_from.as_ref().map(|schedule| to_raw_value(schedule).expect("a schedule serialises"));
+        let text = flowspin_model::to_lines(&Manifest {
+            version: 1,
+            work,
+            engine,
+            objective,
+            time_limit,
+            memory_limit,
+            threads,
+            seed,
+            node_limit,
+            model,
+            search,
+            plain,
+            max_depth,
+            layout,
+            start_from,
+        });
+        let (manifest, help) =
+            (path.join(MANIFEST), "name a new folder; to finish the run in this one, repeat its command");
+        fs::create_dir_all(path).map_err(io_error(path))?;
+        match fs::read_to_string(&manifest) {
+            Ok(existing) if existing == text => {}
+            Ok(existing) => {
+                let differences = differences(&text, &existing).join("; ");
+                return Err(Error::usage(
+                    format!("{} belongs to another run, which differs in: {differences}", path.display()),
+                    help,
+                ));
+            }
+            Err(_) if fs::read_dir(path).map_err(io_error(path))?.next().is_some() => {
+                return Err(Error::usage(
+                    format!("{} is not empty, and holds no run of flowspin's", path.display()),
+                    "name a new or empty folder",
+                ));
+            }
+            Err(_) => write_atomically(&manifest, text.as_bytes()).map_err(io_error(&manifest))?,
+        }
+        PARTS.iter().try_for_each(|part| fs::create_dir_all(path.join(part))).map_err(io_error(path))?;
+        Folder::open(path)
+    }
+
+    pub fn open(path: &Path) -> Result<Folder, Error> {
+        let unusable = |cause: &dyn std::fmt::Display| {
+            Error::usage(
+                format!("{} holds no run of flowspin's: {MANIFEST}: {cause}", path.display()),
+                "name the folder that --slurm was given",
+            )
+        };
+        let text = fs::read_to_string(path.join(MANIFEST)).map_err(|error| unusable(&error))?;
+        let manifest: Manifest = serde_json::from_str(&text).map_err(|error| unusable(&error))?;
+        let version = manifest.version;
+        if version != 1 {
+            return Err(unusable(&format!("version {version} needs a newer flowspin")));
+        }
+        let mut options = Options::default();
+        options.time_limit = Duration::try_from_secs_f64(manifest.time_limit).map_err(|error| unusable(&error))?;
+        options.start_from = manifest.start_from.map(|raw| Schedule::parse(MANIFEST, raw.get())).transpose()?;
+        options.engine = manifest.engine;
+        options.objective = manifest.objective;
+        options.threads = manifest.threads;
+        options.seed = manifest.seed;
+        options.node_limit = manifest.node_limit;
+        options.model = manifest.model;
+        options.search = manifest.search;
+        options.plain = manifest.plain;
+        options.max_depth = manifest.max_depth;
+        let Manifest { work, memory_limit, .. } = manifest;
+        let vary = if let Work::Sweep { vary } = &work { &vary[..] } else { &[] };
+        let grid = Grid::new(flowspin_model::Layout::parse(MANIFEST, manifest.layout.get())?, vary)?;
+        Ok(Folder { path: fs::canonicalize(path).map_err(io_error(path))?, work, grid, options, memory_limit })
+    }
+
+    pub fn manifest(&self) -> PathBuf {
+        self.path.join(MANIFEST)
+    }
+
+    /// Tasks count from 0.
+    pub fn task_count(&self) -> usize {
+        if let Work::Solve { tasks } = self.work { tasks } else { self.grid.len() }
+    }
+
+    pub fn is_sweep(&self) -> bool {
+        matches!(self.work, Work::Sweep { .. })
+    }
+
+    /// The row of the grid that a task solves.
+    pub fn row(&self, task: usize) -> usize {
+        if self.is_sweep() { task } else { 0 }
+    }
+
+    pub fn task_name(&self, task: usize) -> String {
+        let values = self.is_sweep().then(|| format!(" ({})", self.grid.values(task)));
+        flowspin_model::fault::printable(&format!("task {task}{}", values.unwrap_or_default()))
+    }
+
+    /// Where the verifiers of a solve lie, built once.
+    pub fn verifiers(&self) -> PathBuf {
+        self.path.join("verifiers")
+    }
+
+    /// Exists once a task of a solve has a proof.
+    pub fn proof_marker(&self) -> PathBuf {
+        self.path.join("proved")
+    }
+
+    /// The schedule of a task that ran to its end.
+    pub fn result(&self, task: usize) -> PathBuf {
+        self.path.join("results").join(format!("{task}.json"))
+    }
+
+    pub fn log(&self, name: &str) -> PathBuf {
+        self.path.join("logs").join(name)
+    }
+
+    pub fn write(&self, path: &Path, content: impl AsRef<[u8]>) -> Result<(), Error> {
+        write_atomically(path, content.as_ref()).map_err(io_error(path))
+    }
+
+    /// The JSON files of a part, each with its name less the ending.
+    fn list(&self, part: &str) -> impl Iterator<Item = (String, PathBuf)> {
+        let named =
+            |entry: fs::DirEntry| Some((entry.file_name().to_str()?.strip_suffix(".json")?.to_string(), entry.path()));
+        fs::read_dir(self.path.join(part)).into_iter().flatten().flatten().filter_map(named)
+    }
+
+    pub fn finished_count(&self) -> usize {
+        self.list("results").count()
+    }
+
+    pub fn share(&self, task: usize, schedule: &Schedule) -> Result<PathBuf, Error> {
+        let (first, second) = schedule.rank(self.options.objective);
+        let path = self.path.join("best").join(format!("{first}_{second}_{task}.json"));
+        self.write(&path, schedule.to_json()).map(|()| path)
+    }
+
+    /// The best comes first.
+    pub fn shared(&self) -> Vec<Shared> {
+        let parse = |(name, path): (String, PathBuf)| {
+            let [first, second, task] = name.split('_').collect::<Vec<_>>()[..] else { return None };
+            Some(Shared { path, task: task.parse().ok()?, rank: (first.parse().ok()?, second.parse().ok()?) })
+        };
+        let mut shared: Vec<Shared> = self.list("best").filter_map(parse).collect();
+        shared.sort_by_key(|shared| (shared.rank, shared.task));
+        shared
+    }
+
+    /// A task's schedule, if the file is there and passes the checker. A file that does not gives the reason.
+    pub fn read(&self, path: &Path, layout: &flowspin_model::Layout) -> Result<Option<Schedule>, String> {
+        let text = match fs::read_to_string(path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            text => text.map_err(|error| format!("{}: {error}", path.display()))?,
+        };
+        let schedule = Schedule::parse(&path.display().to_string(), &text).map_err(|error| error.to_string())?;
+        let mut checked =
+            flowspin_model::schedule::check(layout, &schedule).map(drop).map_err(|violation| violation.to_string());
+        if schedule.objective != self.options.objective || schedule.items.is_empty() {
+            checked = Err("it was not made by this run".into());
+        }
+        checked.map(|()| Some(schedule)).map_err(|reason| format!("{}: {reason}", path.display()))
+    }
+
+    pub fn record(&self, job: &Job) -> Result<(), Error> {
+        self.write(&self.path.join("jobs").join(format!("{}.json", job.id)), flowspin_model::to_lines(job))
+    }
+
+    /// The job arrays that were submitted for this run, oldest first.
+    pub fn jobs(&self) -> Vec<Job> {
+        let read = |(_, path): (String, PathBuf)| serde_json::from_slice::<Job>(&fs::read(path).ok()?).ok();
+        let mut jobs: Vec<Job> = self.list("jobs").filter_map(read).collect();
+        jobs.sort_by_key(|job| job.id);
+        jobs
+    }
+}

@@ -1,0 +1,15 @@
+//! Runs swarms and sweeps as Slurm job arrays. Tasks and the collector talk only through files in one shared folder.
+//!
+//! This crate is internal to flowspin. It knows no terminal and no engine.
+
+mod collect;
+mod folder;
+mod slurm;
+mod submit;
+mod task;
+
+pub use collect::{Findings, Outcome};
+pub use folder::{Folder, Work};
+pub use slurm::Slurm;
+pub use submit::{submit, wait};
+pub use task::run_task;
