@@ -2,61 +2,27 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::schedule::{BoundRise, Improvement};
-use crate::{Key, Objective, Plan, Plant, StoppedBy, Tick, Time};
+use crate::plan::{Cost, Key, Plan};
+use crate::plant::{Plant, Tick};
+use crate::schedule::{BoundRise, Improvement, Objective, StoppedBy};
+use crate::time::Time;
+pub use crate::watch::{Progress, Watch};
 
-/// News from a running search.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Progress {
-    /// A better schedule was found.
-    Improved(Improvement),
-    /// The lower bound rose.
-    Bound(BoundRise),
-    /// So many more search states were visited.
-    States(u64),
-    /// Something that the user should know, in one line.
-    Notice(String),
-    /// An outside program is about to run.
-    Command(String),
-}
-
-/// When to give up, and where news goes.
-#[derive(Clone, Copy)]
-pub struct Watch<'a> {
-    pub started: Instant,
-    pub limit: Duration,
-    pub interrupt: &'a AtomicBool,
-    pub report: &'a (dyn Fn(Progress) + Sync),
-}
-
-impl Watch<'_> {
-    /// Why work must end now, if it must.
-    pub fn expired(&self) -> Option<StoppedBy> {
-        if self.interrupt.load(Relaxed) {
-            Some(StoppedBy::Interrupt)
-        } else {
-            self.left().is_zero().then_some(StoppedBy::Time)
-        }
-    }
-
-    pub fn left(&self) -> Duration {
-        self.limit.saturating_sub(self.started.elapsed())
-    }
-
-    /// The time used so far, to a tenth of a millisecond.
-    pub fn seconds(&self) -> f64 {
-        (self.started.elapsed().as_secs_f64() * 1e4).round() / 1e4
-    }
-}
-
-/// The best schedule and the best bound of one search, shared by its threads.
+/// A seat at the record of one search: its best schedule and its best bound. All seats share that record.
+#[derive(Clone)]
 pub struct Board<'a> {
     pub plant: &'a Plant,
     pub objective: Objective,
     pub watch: Watch<'a>,
+    /// Who gets the credit for what is posted from this seat.
+    finder: Arc<str>,
+    record: Arc<Record>,
+}
+
+#[derive(Default)]
+struct Record {
     posted: Mutex<Posted>,
     proved: AtomicBool,
     states: AtomicU64,
@@ -66,6 +32,8 @@ pub struct Board<'a> {
 #[derive(Clone, Default)]
 pub struct Posted {
     pub best: Option<Arc<Plan>>,
+    /// Who posted `best`.
+    pub finder: Arc<str>,
     /// A schedule counts only if its key is below this.
     pub limit: Key,
     /// No schedule has a key below this.
@@ -81,35 +49,51 @@ impl<'a> Board<'a> {
         // Equalling the serial schedule counts, so that an engine has a result of its own where that one is optimal.
         let limit = just_above(plant.serial.key(objective), objective);
         let posted = Mutex::new(Posted { limit, ..Posted::default() });
-        let board = Board { plant, objective, watch, posted, proved: false.into(), states: 0.into() };
+        let record = Arc::new(Record { posted, ..Record::default() });
+        let board = Board { plant, objective, watch, finder: Arc::default(), record };
         board.raise(plant.unhindered().key(objective));
         board
     }
 
+    /// Another seat, whose schedules are credited to `finder`.
+    pub fn as_finder(&self, finder: &str) -> Board<'a> {
+        Board { finder: finder.into(), ..self.clone() }
+    }
+
+    /// Another seat, for which time is up after `share` more.
+    pub fn for_at_most(&self, share: Duration) -> Board<'a> {
+        let limit = self.watch.limit.min(self.watch.started.elapsed().saturating_add(share));
+        Board { watch: Watch { limit, ..self.watch }, ..self.clone() }
+    }
+
     fn lock(&self) -> MutexGuard<'_, Posted> {
-        self.posted.lock().unwrap_or_else(PoisonError::into_inner)
+        self.record.posted.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn update(&self, change: impl FnOnce(&mut Posted)) {
         let mut posted = self.lock();
         change(&mut posted);
-        self.proved.store(posted.bound >= posted.limit, Relaxed);
+        self.record.proved.store(posted.bound >= posted.limit, Relaxed);
     }
 
     /// From now on, counts only schedules that beat one which the caller holds.
     pub fn must_beat(&self, makespan: Time, total: Time) {
-        let cost = crate::Cost { makespan: self.plant.ticks(makespan), total: self.plant.ticks(total) };
+        let cost = Cost { makespan: self.plant.ticks(makespan), total: self.plant.ticks(total) };
         let mut key = cost.key(self.objective);
         if self.plant.time(cost.makespan) != makespan {
             // Between two ticks: the tick below is better, whatever its total.
             key.1 = 0;
         }
-        self.update(|posted| (posted.limit, posted.given) = (posted.limit.min(key), Some(key)));
+        self.update(|posted| {
+            posted.limit = posted.limit.min(key);
+            posted.given = Some(key);
+        });
     }
 
     /// Posts a schedule, and tells whether it is the best so far.
     pub fn offer(&self, plan: &Plan, trail: Option<String>) -> bool {
-        let (key, mut better) = (plan.cost().key(self.objective), false);
+        let key = plan.cost().key(self.objective);
+        let mut better = false;
         self.update(|posted| {
             better = key < posted.limit;
             if better {
@@ -119,7 +103,9 @@ impl<'a> Board<'a> {
                     total: self.total(plan),
                     trail,
                 };
-                (posted.best, posted.limit) = (Some(Arc::new(plan.clone())), key);
+                posted.best = Some(Arc::new(plan.clone()));
+                posted.finder = Arc::clone(&self.finder);
+                posted.limit = key;
                 posted.improvements.push(improvement.clone());
                 (self.watch.report)(Progress::Improved(improvement));
             }
@@ -139,7 +125,8 @@ impl<'a> Board<'a> {
         let tidier = plan.cost().key(self.objective) == posted.limit
             && posted.best.as_ref().is_some_and(|best| plan.turns.len() < best.turns.len());
         if let Some(last) = posted.improvements.last_mut().filter(|_| tidier) {
-            (last.makespan, last.total) = (self.plant.time(plan.cost().makespan), self.total(&plan));
+            last.makespan = self.plant.time(plan.cost().makespan);
+            last.total = self.total(&plan);
             posted.best = Some(Arc::new(plan));
         }
         tidier
@@ -168,7 +155,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn count_states(&self, states: u64) {
-        self.states.fetch_add(states, Relaxed);
+        self.record.states.fetch_add(states, Relaxed);
         (self.watch.report)(Progress::States(states));
     }
 
@@ -177,7 +164,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn states(&self) -> u64 {
-        self.states.load(Relaxed)
+        self.record.states.load(Relaxed)
     }
 
     pub fn limit(&self) -> Key {
@@ -194,7 +181,7 @@ impl<'a> Board<'a> {
 
     /// Why the search is over, if it is.
     pub fn stopped(&self) -> Option<StoppedBy> {
-        if self.proved.load(Relaxed) { Some(StoppedBy::Proof) } else { self.watch.expired() }
+        if self.record.proved.load(Relaxed) { Some(StoppedBy::Proof) } else { self.watch.expired() }
     }
 
     pub fn posted(&self) -> Posted {

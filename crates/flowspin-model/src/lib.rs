@@ -15,6 +15,7 @@ pub mod plant;
 pub mod schedule;
 pub mod sweep;
 pub mod time;
+mod watch;
 
 pub use board::{Board, Progress};
 pub use fault::{Fault, InputError};
