@@ -3,6 +3,7 @@
 //! This crate is internal to flowspin. It knows no terminal and no engine.
 
 mod collect;
+mod exchange;
 mod folder;
 mod slurm;
 mod submit;

@@ -12,7 +12,7 @@ use flowspin_model::board::Watch;
 use crate::folder::io_error;
 use crate::slurm::{Job, State};
 use crate::{Findings, Folder, Slurm};
-use flowspin_solve::{Engine, Error};
+use flowspin_solve::Error;
 
 /// What a task may need beyond its time limit, to start and to write its result.
 const SPARE_TIME: Duration = Duration::from_secs(60);
@@ -42,13 +42,8 @@ fn equip(folder: &Folder, watch: Watch) -> Result<(), Error> {
     folder.write(&copy, fs::read(&program).map_err(io_error(&program))?)?;
     fs::set_permissions(&copy, PermissionsExt::from_mode(0o755)).map_err(io_error(&copy))?;
     folder.write(&folder.path.join("job.sh"), include_str!("../templates/job.sh"))?;
-    if !folder.is_sweep() && folder.options.engine.is_none_or(|engine| engine == Engine::Spin) {
-        flowspin_solve::solve::build_verifiers(
-            &folder.grid.layout(0)?.plant,
-            &folder.options,
-            &folder.verifiers(),
-            watch,
-        )?;
+    if !folder.is_sweep() {
+        flowspin_solve::build_verifiers(&folder.grid.layout(0)?.plant, &folder.options, &folder.verifiers(), watch)?;
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use flowspin_formats::text::decode;
 use flowspin_model::schedule::Violation;
 use flowspin_model::{InputError, Plant, Schedule};
 
-use crate::Error;
+use crate::error::Error;
 
 /// A valid floor with its orders: each ordered product can get through it.
 #[derive(Clone, Debug)]

@@ -3,12 +3,19 @@
 //! This crate is internal to flowspin: only what the `flowspin` crate re-exports is stable.
 //! It knows no terminal and no cluster.
 
+pub mod claims;
+mod engines;
 mod error;
+mod job;
 pub mod layout;
-pub mod solve;
+mod options;
+mod solve;
 pub mod sweep;
 
+pub use engines::build_verifiers;
 pub use error::Error;
 pub use flowspin_spin::{Model, Search};
+pub use job::Job;
 pub use layout::{Layout, check};
-pub use solve::{Engine, Options, solve, solve_with};
+pub use options::{Engine, Options};
+pub use solve::{solve, solve_with};

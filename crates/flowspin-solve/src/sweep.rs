@@ -8,8 +8,10 @@ use flowspin_model::board::Watch;
 use flowspin_model::sweep::{Row, Sweep, Values};
 use flowspin_model::{Objective, Plan, Plant, Schedule, Status, StoppedBy};
 
-use crate::solve::{Company, run_in, schedule_of};
-use crate::{Engine, Error, Options};
+use crate::claims::schedule_of;
+use crate::error::Error;
+use crate::job::Job;
+use crate::options::Options;
 pub use vary::Grid;
 
 /// A second try at a row is not worth less time than this.
@@ -36,25 +38,35 @@ fn adapted(plant: &Plant, other: &Schedule, objective: Objective) -> Option<Sche
     schedule_of(plant, &Plan::from_moves(plant, &moves)?.compacted(plant), &other.engine, objective).ok()
 }
 
-/// Solves one row, starting from the best of `starts` that fits it.
-pub fn solve_row<'a>(
-    grid: &Grid,
-    index: usize,
-    options: &Options,
-    starts: impl Iterator<Item = &'a Schedule>,
-    watch: Watch,
-    company: &Company,
-) -> Result<Schedule, Error> {
-    let (plant, objective) = (grid.layout(index)?.plant, options.objective);
-    // Agents and the paper's set-up are baselines, and must show their own results.
-    let is_baseline = options.plain || options.engine == Some(Engine::Agents);
-    let fitting = starts.filter(|_| !is_baseline).filter_map(|other| adapted(&plant, other, objective));
-    let start_from = fitting.min_by_key(|schedule| schedule.rank(objective));
-    let finder = start_from.as_ref().map(|schedule| schedule.engine.clone());
-    let keep = options.keep.as_ref().map(|folder| folder.join(format!("row-{}", index + 1)));
-    let mut schedule = run_in(&plant, &Options { start_from, keep, ..options.clone() }, watch, company)?;
-    schedule.engine = finder.filter(|_| schedule.engine == "given").unwrap_or(schedule.engine);
-    Ok(schedule)
+/// One row of a sweep, ready to solve.
+pub struct Case {
+    plant: Plant,
+    options: Options,
+}
+
+impl Case {
+    /// The row starts from the best of `starts` that fits it.
+    pub fn new<'a>(
+        grid: &Grid,
+        row: usize,
+        options: &Options,
+        starts: impl Iterator<Item = &'a Schedule>,
+    ) -> Result<Case, Error> {
+        let plant = grid.layout(row)?.plant;
+        let objective = options.objective;
+        let fitting = starts.filter(|_| !options.is_baseline()).filter_map(|other| adapted(&plant, other, objective));
+        let start_from = fitting.min_by_key(|schedule| schedule.rank(objective));
+        let keep = options.keep.as_ref().map(|folder| folder.join(format!("row-{}", row + 1)));
+        Ok(Case { plant, options: Options { start_from, keep, ..options.clone() } })
+    }
+
+    pub fn job<'a>(&'a self, watch: Watch<'a>) -> Result<Job<'a>, Error> {
+        let job = Job::new(&self.plant, &self.options, watch)?;
+        Ok(match &self.options.start_from {
+            Some(start) => job.crediting_start(&start.engine),
+            None => job,
+        })
+    }
 }
 
 /// The time limit covers all rows. Each gets an equal share of what is left, and unproved rows share any rest.
@@ -74,14 +86,15 @@ pub fn solve(grid: &Grid, options: &Options, watch: Watch, on_row: impl Fn(&Valu
             let nearest = grid.nearest(index, |other| schedules[other].is_some());
             let neighbours = nearest.iter().filter_map(|&other| schedules[other].as_ref());
             let row_watch = Watch { started: std::time::Instant::now(), limit: share, ..watch };
-            let mut found =
-                solve_row(grid, index, options, neighbours.chain(&options.start_from), row_watch, &Company::default())?;
+            let case = Case::new(grid, index, options, neighbours.chain(&options.start_from))?;
+            let mut found = case.job(row_watch)?.run()?;
             if let Some(earlier) = schedules[index].take().filter(|_| found.status != Status::Optimal) {
                 let bound = found.lower_bound.max(earlier.lower_bound);
                 found = std::cmp::min_by_key(found, earlier, |schedule| schedule.rank(options.objective));
                 found.lower_bound = bound;
             }
-            (schedules[index], used[index]) = (Some(found), share);
+            schedules[index] = Some(found);
+            used[index] = share;
         }
     }
     Ok(grid.table(options.objective, &schedules))

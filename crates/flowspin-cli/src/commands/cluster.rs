@@ -13,7 +13,7 @@ use crate::output::{Outputs, deliver, note};
 use crate::progress::Display;
 use crate::{Context, Exit};
 use flowspin_slurm::{Findings, Folder, Outcome, Slurm, Work, run_task, submit, wait};
-use flowspin_solve::{Error, Options};
+use flowspin_solve::{Error, Job, Options};
 
 /// At most this many missing tasks are explained one by one.
 const MOST_EXPLAINED: usize = 40;
@@ -89,12 +89,7 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
     let mut findings = Findings::gather(&folder)?;
     if let (Outcome::Solve(best @ None), Some(_)) = (&mut findings.outcome, watch.expired()) {
         let plant = folder.grid.layout(0)?.plant;
-        let mut schedule = flowspin_solve::solve::fallback(
-            &plant,
-            options.objective,
-            flowspin_solve::solve::given(&plant, &options)?,
-        )?;
-        schedule.stopped_by = StoppedBy::Interrupt;
+        let schedule = Job::new(&plant, &options, watch)?.result(StoppedBy::Interrupt)?;
         *best = Some(Box::new(schedule));
     }
     present(context, &folder, &findings, findings.explain_missing(&folder, &states), &outputs)

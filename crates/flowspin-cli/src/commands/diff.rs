@@ -125,7 +125,7 @@ fn solve_twice(context: &Context, args: &Args, layout: &flowspin_solve::Layout) 
         let mut options = half.clone();
         options.engine = Some(engine);
         options.keep = folder;
-        let schedule = flowspin_solve::solve::run(&layout.plant, &options, watch)?;
+        let schedule = flowspin_solve::Job::new(&layout.plant, &options, watch)?.run()?;
         keep(&format!("{engine}.json"), schedule.to_json()).map(|()| schedule)
     };
     std::thread::scope(|scope| {

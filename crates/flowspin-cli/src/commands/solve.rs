@@ -6,7 +6,7 @@ use crate::output::{Outputs, deliver};
 use crate::progress::Display;
 use crate::{Context, Exit};
 use flowspin_slurm::Work;
-use flowspin_solve::Error;
+use flowspin_solve::{Error, Job};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -33,7 +33,7 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let inputs = args.search.inputs(&args.layout);
     if let Some(dir) = &args.cluster.slurm {
         // What every task would refuse is refused here.
-        options.fit(&layout.plant).and(flowspin_solve::solve::given(&layout.plant, &options))?;
+        Job::new(&layout.plant, &options, context.watch(options.time_limit, &|_| {}))?;
         let (work, search) = (Work::Solve { tasks: args.tasks.unwrap_or(8) as usize }, &args.search);
         let submission =
             Submission { work, layout: &layout.plant.layout, options, search, output: &args.output, inputs };
@@ -42,7 +42,7 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let outputs = Outputs::new(&args.output, &inputs)?;
     let display = Display::new(context, options.objective);
     let report = |progress| display.show(progress);
-    let schedule = flowspin_solve::solve::run(&layout.plant, &options, context.watch(options.time_limit, &report))?;
+    let schedule = Job::new(&layout.plant, &options, context.watch(options.time_limit, &report))?.run()?;
     drop(display);
     deliver(context, &layout.plant.layout, &schedule, &outputs)?;
     Ok(Exit::Done)

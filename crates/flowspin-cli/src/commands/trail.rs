@@ -29,7 +29,7 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let watch = context.watch(Duration::MAX, &report);
     let plan = folder.replay(&args.trail, &Tools::find()?, watch)?;
     let (plant, objective) = (&folder.plant, folder.variant.objective);
-    let mut schedule = flowspin_solve::solve::schedule_of(plant, &plan, "spin", objective)?;
+    let mut schedule = flowspin_solve::claims::schedule_of(plant, &plan, "spin", objective)?;
     // A trail says nothing of the search around it, so only a bound can prove it.
     if plan.cost().key(objective) == plant.unhindered().key(objective) {
         (schedule.status, schedule.stopped_by) = (Status::Optimal, StoppedBy::Proof);

@@ -5,7 +5,8 @@ use flowspin_model::layout::Capacity;
 use flowspin_model::sweep::{Setting, Values};
 use flowspin_model::{Time, limits};
 
-use crate::{Error, Layout};
+use crate::error::Error;
+use crate::layout::Layout;
 
 const MOST_ROWS: usize = 10_000;
 /// How many of the nearest rows are asked for a schedule to start from.

@@ -1,0 +1,92 @@
+//! One search, from its options to its checked schedule.
+
+use std::path::PathBuf;
+
+use flowspin_model::board::{Posted, Watch};
+use flowspin_model::{Board, Plan, Plant, Schedule, StoppedBy};
+
+use crate::claims::{schedule_of, settle};
+use crate::engines;
+use crate::error::Error;
+use crate::options::Options;
+
+/// A search that is ready to run. While it does, others may post plans on its board and read the best.
+pub struct Job<'a> {
+    board: Board<'a>,
+    options: &'a Options,
+    /// The schedule to start from, checked.
+    given: Option<Schedule>,
+    verifiers: Option<PathBuf>,
+}
+
+impl<'a> Job<'a> {
+    /// Refuses options that do not fit the plant, and an illegal schedule to start from.
+    pub fn new(plant: &'a Plant, options: &'a Options, watch: Watch<'a>) -> Result<Job<'a>, Error> {
+        options.fit(plant)?;
+        let board = Board::new(plant, options.objective, watch);
+        let given = given(plant, options)?;
+        if let Some(given) = &given {
+            board.must_beat(given.makespan, given.total);
+        }
+        Ok(Job { board, options, given, verifiers: None })
+    }
+
+    /// Lets Spin use a folder that [`engines::build_verifiers`] has filled.
+    pub fn with_verifiers(self, verifiers: Option<PathBuf>) -> Job<'a> {
+        Job { verifiers, ..self }
+    }
+
+    /// Names `engine` as the finder of the schedule to start from, should nothing beat that.
+    pub(crate) fn crediting_start(mut self, engine: &str) -> Job<'a> {
+        if let Some(given) = &mut self.given {
+            given.engine = engine.into();
+        }
+        self
+    }
+
+    pub fn board(&self) -> &Board<'a> {
+        &self.board
+    }
+
+    /// Searches until a proof or a limit.
+    pub fn run(&self) -> Result<Schedule, Error> {
+        let start = self.given.as_ref().and_then(|given| Plan::from_moves(self.board.plant, &given.moves));
+        let stopped_by = engines::search(&self.board, self.options, start.as_ref(), self.verifiers.as_deref())?;
+        self.result(stopped_by)
+    }
+
+    /// The result if the search were `stopped_by` something now.
+    pub fn result(&self, stopped_by: StoppedBy) -> Result<Schedule, Error> {
+        let Board { plant, objective, watch, .. } = self.board;
+        let Posted { best, finder, bound, improvements, bounds, .. } = self.board.posted();
+        let mut schedule = match &best {
+            Some(plan) => schedule_of(plant, plan, &finder, objective)?,
+            None => self.fallback()?,
+        };
+        settle(&mut schedule, (plant.time(bound.0), plant.time(bound.1)), stopped_by)?;
+        schedule.improvements = improvements;
+        schedule.bounds = bounds;
+        schedule.stats.seconds = watch.seconds();
+        schedule.stats.states = self.board.states();
+        Ok(schedule)
+    }
+
+    /// The result of a search that found nothing: the user's own schedule, or else one item at a time.
+    fn fallback(&self) -> Result<Schedule, Error> {
+        let Board { plant, objective, .. } = self.board;
+        let serial = schedule_of(plant, &Plan::serial(plant), "serial", objective)?;
+        let given = self.given.clone().filter(|given| given.rank(objective) <= serial.rank(objective));
+        Ok(given.unwrap_or(serial))
+    }
+}
+
+/// The user's own schedule, checked.
+fn given(plant: &Plant, options: &Options) -> Result<Option<Schedule>, Error> {
+    let Some(given) = &options.start_from else { return Ok(None) };
+    let checked = flowspin_model::schedule::check(&plant.layout, given)
+        .and_then(|_| Schedule::checked(&plant.layout, given.moves.clone(), "given", options.objective));
+    let help = "mend it, or check that it was made for this layout and these --items";
+    checked
+        .map(Some)
+        .map_err(|violation| Error::usage(format!("the schedule to start from is illegal: {violation}"), help))
+}
