@@ -11,6 +11,7 @@ pub mod layout;
 mod options;
 mod solve;
 pub mod sweep;
+pub mod verify;
 
 pub use engines::build_verifiers;
 pub use error::Error;

@@ -1,9 +1,6 @@
-use flowspin_model::fault::{printable, quoted};
-use flowspin_model::jam::{Standing, Wait};
-use flowspin_model::schedule::Move;
+use flowspin_model::fault::printable;
 use flowspin_model::{Plant, StoppedBy};
-use flowspin_spin::Tools;
-use serde::Serialize;
+use flowspin_solve::verify::{Verdict, Verification, verify};
 
 use crate::args::{LayoutArgs, Limits};
 use crate::progress::Display;
@@ -24,80 +21,22 @@ pub struct Args {
     limits: Limits,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Verdict {
-    Safe,
-    Jam,
-    Unknown,
-}
-
-#[derive(Serialize)]
-struct Answer {
-    verdict: Verdict,
-    items: usize,
-    moves: Vec<Move>,
-    jammed: Vec<usize>,
-    waits: Vec<String>,
-    shortest: bool,
-    safe_carriers: usize,
-    stopped_by: Option<StoppedBy>,
-}
-
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let (layout, options, display) = (args.layout.load(None)?, args.limits.options(), Display::quiet(context));
+    let layout = args.layout.load(None)?;
+    let mut options = args.limits.options();
+    options.max_depth = args.max_depth;
+    let display = Display::quiet(context);
     let report = |progress| display.show(progress);
-    let (plant, watch) = (&layout.plant, context.watch(options.time_limit, &report));
-    let finding = match flowspin_spin::find_jam(plant, &Tools::find()?, watch, options.memory_limit_mb, args.max_depth)
-    {
-        Err(error @ flowspin_spin::Error::BeyondLimits(_)) => {
-            return Err(Error::usage(error.to_string(), "verify a part of the floor, or fewer --items"));
-        }
-        finding => finding?,
-    };
-    let plan = finding.jam.clone().unwrap_or_default();
-    let (moves, standing) = (plan.to_moves(plant), Standing::after(plant, &plan));
-    flowspin_model::schedule::replay(&plant.layout, &moves)
-        .map_err(|violation| Error::illegal_result("spin", &violation))?;
-    let jammed = standing.jammed();
-    let (verdict, exit) = match finding.jam {
-        Some(_) => (Verdict::Jam, Exit::No),
-        None if finding.safe => (Verdict::Safe, Exit::Done),
-        None => (Verdict::Unknown, Exit::NoVerdict),
-    };
-    let answer = Answer {
-        verdict,
-        items: plant.items.len(),
-        moves,
-        jammed: jammed.iter().map(|&(item, _)| item).collect(),
-        waits: jammed.iter().map(|(item, wait)| waiting(plant, &standing, *item, wait)).collect(),
-        shortest: finding.shortest,
-        safe_carriers: finding.safe_carriers,
-        stopped_by: finding.stopped_by,
-    };
-    context.answer(&answer, || story(plant, &answer))?;
-    Ok(exit)
+    let answer = verify(&layout.plant, &options, context.watch(options.time_limit, &report))?;
+    context.answer(&answer, || story(&layout.plant, &answer))?;
+    Ok(match answer.verdict {
+        Verdict::Safe => Exit::Done,
+        Verdict::Jam => Exit::No,
+        Verdict::Unknown => Exit::NoVerdict,
+    })
 }
 
-fn waiting(plant: &Plant, standing: &Standing, item: usize, wait: &Wait) -> String {
-    let name = |track: usize| quoted(&plant.layout.tracks[track].id);
-    let filled = |&track: &usize| {
-        let items: Vec<String> = standing.queues[track].iter().map(usize::to_string).collect();
-        format!(
-            "{}, which is full with item{} {}",
-            name(track),
-            if items.len() == 1 { "" } else { "s" },
-            items.join(", ")
-        )
-    };
-    let cause = match wait {
-        Wait::Behind(other) => format!("is behind item {other}"),
-        Wait::ForRoom(tracks) => format!("waits for {}", tracks.iter().map(filled).collect::<Vec<_>>().join(", or ")),
-    };
-    format!("item {item} on {} {cause}", standing.on[item].map(name).unwrap_or_default())
-}
-
-fn story(plant: &Plant, answer: &Answer) -> String {
+fn story(plant: &Plant, answer: &Verification) -> String {
     let carriers =
         if plant.carriers_bind() { format!(" and {}", counted(plant.carriers, "carrier")) } else { String::new() };
     let subject = format!("{}, with {}{carriers},", printable(&plant.layout.name), counted(answer.items, "item"));

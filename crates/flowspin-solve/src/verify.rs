@@ -1,0 +1,81 @@
+//! Can a floor jam, under any control?
+
+use flowspin_model::board::Watch;
+use flowspin_model::fault::quoted;
+use flowspin_model::jam::{Standing, Wait};
+use flowspin_model::schedule::Move;
+use flowspin_model::{Plant, StoppedBy};
+use flowspin_spin::Tools;
+use serde::Serialize;
+
+use crate::error::Error;
+use crate::options::Options;
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Safe,
+    Jam,
+    Unknown,
+}
+
+#[derive(Serialize)]
+pub struct Verification {
+    pub verdict: Verdict,
+    pub items: usize,
+    pub moves: Vec<Move>,
+    pub jammed: Vec<usize>,
+    pub waits: Vec<String>,
+    pub shortest: bool,
+    pub safe_carriers: usize,
+    pub stopped_by: Option<StoppedBy>,
+}
+
+/// Of the options, only the memory limit and the depth limit count.
+pub fn verify(plant: &Plant, options: &Options, watch: Watch) -> Result<Verification, Error> {
+    let tools = Tools::find()?;
+    let finding = match flowspin_spin::find_jam(plant, &tools, watch, options.memory_limit_mb, options.max_depth) {
+        Err(error @ flowspin_spin::Error::BeyondLimits(_)) => {
+            return Err(Error::usage(error.to_string(), "verify a part of the floor, or fewer --items"));
+        }
+        finding => finding?,
+    };
+    let plan = finding.jam.clone().unwrap_or_default();
+    let moves = plan.to_moves(plant);
+    flowspin_model::schedule::replay(&plant.layout, &moves)
+        .map_err(|violation| Error::illegal_result("spin", &violation))?;
+    let standing = Standing::after(plant, &plan);
+    let jammed = standing.jammed();
+    Ok(Verification {
+        verdict: match finding.jam {
+            Some(_) => Verdict::Jam,
+            None if finding.safe => Verdict::Safe,
+            None => Verdict::Unknown,
+        },
+        items: plant.items.len(),
+        moves,
+        jammed: jammed.iter().map(|&(item, _)| item).collect(),
+        waits: jammed.iter().map(|(item, wait)| waiting(plant, &standing, *item, wait)).collect(),
+        shortest: finding.shortest,
+        safe_carriers: finding.safe_carriers,
+        stopped_by: finding.stopped_by,
+    })
+}
+
+fn waiting(plant: &Plant, standing: &Standing, item: usize, wait: &Wait) -> String {
+    let name = |track: usize| quoted(&plant.layout.tracks[track].id);
+    let filled = |&track: &usize| {
+        let items: Vec<String> = standing.queues[track].iter().map(usize::to_string).collect();
+        format!(
+            "{}, which is full with item{} {}",
+            name(track),
+            if items.len() == 1 { "" } else { "s" },
+            items.join(", ")
+        )
+    };
+    let cause = match wait {
+        Wait::Behind(other) => format!("is behind item {other}"),
+        Wait::ForRoom(tracks) => format!("waits for {}", tracks.iter().map(filled).collect::<Vec<_>>().join(", or ")),
+    };
+    format!("item {item} on {} {cause}", standing.on[item].map(name).unwrap_or_default())
+}
