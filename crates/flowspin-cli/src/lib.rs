@@ -2,6 +2,8 @@
 
 mod args;
 mod commands;
+mod context;
+mod deliver;
 mod diagnostic;
 mod input;
 mod output;
@@ -9,50 +11,13 @@ mod progress;
 mod summary;
 
 use std::process::ExitCode;
-use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, LazyLock};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Parser;
-use flowspin_model::Progress;
-use flowspin_model::board::Watch;
-
-use args::{Cli, Command};
 use flowspin_solve::Error;
 
-/// The exit codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Exit {
-    Done = 0,
-    No = 1,
-    BadInput = 2,
-    Failed = 3,
-    NoVerdict = 4,
-}
-
-/// What every command knows.
-struct Context {
-    json: bool,
-    verbose: bool,
-    started: Instant,
-}
-
-/// Set by Ctrl-C and its like. Until its first use, those signals end the program as usual.
-static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-    let flag = Arc::default();
-    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
-        // If this fails, the signal simply keeps its usual effect.
-        let _ = signal_hook::flag::register(signal, Arc::clone(&flag));
-    }
-    flag
-});
-
-impl Context {
-    /// A watch whose limit counts from the start of the command.
-    fn watch<'a>(&self, limit: Duration, report: &'a (dyn Fn(Progress) + Sync)) -> Watch<'a> {
-        Watch { started: self.started, limit, interrupt: &INTERRUPT, report }
-    }
-}
+use args::{Cli, Command};
+use context::{Context, Exit};
 
 pub fn run() -> ExitCode {
     let started = Instant::now();

@@ -1,7 +1,8 @@
-//! Schedules in words and tables, for people.
+//! Schedules and sweeps in words and tables, for people.
 
 use flowspin_model::fault::printable;
 use flowspin_model::schedule::{Timeline, gap_text};
+use flowspin_model::sweep::Sweep;
 use flowspin_model::{Layout, Objective, Schedule, Status, StoppedBy, Time};
 
 /// Lines up columns. A column that holds only numbers below its heading is aligned to the right.
@@ -85,4 +86,22 @@ pub fn schedule(layout: &Layout, schedule: &Schedule, timeline: &Timeline) -> St
         rows.push(row([&item.id, &item.product, &item.start, &item.finish, &travel, &work, &waiting, &route]));
     }
     format!("{text}\n{}", table(&rows))
+}
+
+pub fn sweep(sweep: &Sweep) -> String {
+    let varied = sweep.varied.iter().map(|what| printable(what));
+    let mut rows = vec![varied.chain(row([&"makespan", &"total", &"bound", &"gap", &"status"])).collect()];
+    for found in &sweep.rows {
+        let gap = gap_text(found.gap(sweep.objective));
+        let results = row([&found.makespan, &found.total, &found.lower_bound, &gap, &found.status]);
+        rows.push(found.values.0.iter().map(|(_, value)| value.to_string()).chain(results).collect());
+    }
+    let mut text = format!("{}\n\n{}", printable(&sweep.layout), table(&rows));
+    if sweep.rows.iter().any(|row| row.status != Status::Optimal) {
+        let value = if sweep.objective == Objective::Total { "total" } else { "makespan" };
+        text += &format!(
+            "\nAn unproved row's optimum lies between its bound and its {value}. Rows whose ranges overlap may not differ.\n"
+        );
+    }
+    text
 }

@@ -9,6 +9,7 @@ mod error;
 mod job;
 pub mod layout;
 mod options;
+pub mod outputs;
 mod solve;
 pub mod sweep;
 pub mod verify;

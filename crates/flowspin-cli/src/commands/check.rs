@@ -6,9 +6,9 @@ use flowspin_model::{Status, Time};
 use serde::Serialize;
 
 use crate::args::LayoutArgs;
+use crate::context::{Context, Exit};
 use crate::input::read_schedule;
 use crate::summary::{counted, timed};
-use crate::{Context, Exit};
 use flowspin_solve::{Error, Layout};
 
 #[derive(clap::Args)]

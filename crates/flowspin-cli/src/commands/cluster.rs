@@ -9,10 +9,12 @@ use flowspin_model::StoppedBy;
 use serde_json::json;
 
 use crate::args::SearchArgs;
-use crate::output::{Outputs, deliver, note};
+use crate::context::{Context, Exit};
+use crate::deliver;
+use crate::output::note;
 use crate::progress::Display;
-use crate::{Context, Exit};
 use flowspin_slurm::{Findings, Folder, Outcome, Slurm, Work, run_task, submit, wait};
+use flowspin_solve::outputs::Outputs;
 use flowspin_solve::{Error, Job, Options};
 
 /// At most this many missing tasks are explained one by one.
@@ -111,9 +113,10 @@ fn present(
         ));
     }
     match &findings.outcome {
-        Outcome::Sweep(sweep) => super::sweep::deliver(context, sweep, outputs)
-            .map(|()| if missing.is_empty() { Exit::Done } else { Exit::Failed }),
-        Outcome::Solve(Some(best)) => deliver(context, &folder.grid.base, best, outputs).map(|()| Exit::Done),
+        Outcome::Sweep(sweep) => {
+            deliver::sweep(context, sweep, outputs).map(|()| if missing.is_empty() { Exit::Done } else { Exit::Failed })
+        }
+        Outcome::Solve(Some(best)) => deliver::schedule(context, &folder.grid.base, best, outputs).map(|()| Exit::Done),
         Outcome::Solve(None) => Err(Error::system(
             "no task has written a schedule",
             format!("their logs are in {}", folder.log("").display()),

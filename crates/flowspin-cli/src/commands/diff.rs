@@ -6,11 +6,11 @@ use serde::Serialize;
 
 use super::check::Verdict;
 use crate::args::{LayoutArgs, Limits, one_of};
+use crate::context::{Context, Exit};
 use crate::input::read_schedule;
-use crate::output::{cannot_write, check_target};
 use crate::progress::Display;
 use crate::summary::{row, table};
-use crate::{Context, Exit};
+use flowspin_solve::outputs::{cannot_write, check_target};
 use flowspin_solve::{Engine, Error};
 
 #[derive(clap::Args)]

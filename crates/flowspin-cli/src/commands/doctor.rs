@@ -3,8 +3,8 @@ use std::time::Duration;
 use flowspin_spin::{Program, Tools};
 use serde_json::json;
 
+use crate::context::{Context, Exit};
 use crate::progress::Display;
-use crate::{Context, Exit};
 use flowspin_solve::Error;
 
 pub fn run(context: &Context) -> Result<Exit, Error> {

@@ -1,9 +1,9 @@
 use flowspin_model::fault::{quoted, suggest};
 use serde_json::json;
 
+use crate::context::{Context, Exit};
 use crate::output::print;
 use crate::summary::{row, table};
-use crate::{Context, Exit};
 use flowspin_solve::Error;
 
 #[derive(clap::Args)]

@@ -5,8 +5,8 @@ use flowspin_spin::Variant;
 use serde_json::json;
 
 use crate::args::{LayoutArgs, ModelArgs};
+use crate::context::{Context, Exit};
 use crate::progress::Display;
-use crate::{Context, Exit};
 use flowspin_solve::Error;
 
 #[derive(clap::Args)]

@@ -4,8 +4,8 @@ use flowspin_formats::benchmark::{self, Format};
 use flowspin_model::fault::printable;
 use flowspin_model::layout::Capacity;
 
-use crate::Exit;
 use crate::args::one_of;
+use crate::context::Exit;
 use crate::input::Source;
 use crate::output::{note, print};
 use flowspin_solve::Error;

@@ -3,10 +3,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::args::LayoutArgs;
+use crate::context::{Context, Exit};
 use crate::input::read_schedule;
-use crate::output::{Outputs, note};
-use crate::{Context, Exit};
+use crate::output::{note, note_written};
 use flowspin_solve::Error;
+use flowspin_solve::outputs::Outputs;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  flowspin report z2.json plan.json --output plan.html --output plan.csv")]
@@ -32,7 +33,7 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
         }
     };
     schedule.items = timeline.item_times(layout);
-    outputs.write_schedule(layout, &schedule, &timeline)?;
+    outputs.write_schedule(layout, &schedule, &timeline, &note_written)?;
     context.answer(
         &json!({"written": args.output.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>()}),
         String::new,

@@ -1,4 +1,4 @@
-use crate::Exit;
+use crate::context::Exit;
 use crate::output::print;
 use flowspin_solve::Error;
 

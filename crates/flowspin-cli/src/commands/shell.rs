@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 
-use crate::Exit;
 use crate::args::Cli;
-use crate::output::{cannot_write, print};
+use crate::context::Exit;
+use crate::output::print;
 use flowspin_solve::Error;
+use flowspin_solve::outputs::cannot_write;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  flowspin completions bash > ~/.local/share/bash-completion/completions/flowspin")]

@@ -2,10 +2,11 @@ use std::path::PathBuf;
 
 use super::cluster::{ClusterArgs, Submission};
 use crate::args::{LayoutArgs, SearchArgs};
-use crate::output::{Outputs, deliver};
+use crate::context::{Context, Exit};
+use crate::deliver;
 use crate::progress::Display;
-use crate::{Context, Exit};
 use flowspin_slurm::Work;
+use flowspin_solve::outputs::Outputs;
 use flowspin_solve::{Error, Job};
 
 #[derive(clap::Args)]
@@ -44,6 +45,6 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let report = |progress| display.show(progress);
     let schedule = Job::new(&layout.plant, &options, context.watch(options.time_limit, &report))?.run()?;
     drop(display);
-    deliver(context, &layout.plant.layout, &schedule, &outputs)?;
+    deliver::schedule(context, &layout.plant.layout, &schedule, &outputs)?;
     Ok(Exit::Done)
 }

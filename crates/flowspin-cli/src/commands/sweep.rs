@@ -1,17 +1,12 @@
 use std::path::PathBuf;
 
-use flowspin_model::fault::printable;
-use flowspin_model::schedule::gap_text;
-use flowspin_model::sweep::Sweep;
-use flowspin_model::{Objective, Status};
-
 use super::cluster::{ClusterArgs, Submission};
 use crate::args::{LayoutArgs, SearchArgs};
-use crate::output::{Format, Outputs};
+use crate::context::{Context, Exit};
+use crate::deliver;
 use crate::progress::Display;
-use crate::summary::{row, table};
-use crate::{Context, Exit};
 use flowspin_slurm::Work;
+use flowspin_solve::outputs::Outputs;
 use flowspin_solve::sweep::Grid;
 use flowspin_solve::{Error, Layout};
 
@@ -58,33 +53,6 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
         display.begin_row(values)
     })?;
     drop(display);
-    deliver(context, &sweep, &outputs)?;
+    deliver::sweep(context, &sweep, &outputs)?;
     Ok(Exit::Done)
-}
-
-pub fn deliver(context: &Context, sweep: &Sweep, outputs: &Outputs) -> Result<(), Error> {
-    let written = outputs.write(|format| match format {
-        Format::Json => flowspin_model::to_lines(sweep),
-        Format::Csv => flowspin_formats::sheets::sweep(sweep),
-        Format::Html => flowspin_report::sweep_page(sweep),
-    });
-    context.answer(sweep, || describe(sweep)).and(written)
-}
-
-fn describe(sweep: &Sweep) -> String {
-    let varied = sweep.varied.iter().map(|what| printable(what));
-    let mut rows = vec![varied.chain(row([&"makespan", &"total", &"bound", &"gap", &"status"])).collect()];
-    for found in &sweep.rows {
-        let gap = gap_text(found.gap(sweep.objective));
-        let results = row([&found.makespan, &found.total, &found.lower_bound, &gap, &found.status]);
-        rows.push(found.values.0.iter().map(|(_, value)| value.to_string()).chain(results).collect());
-    }
-    let mut text = format!("{}\n\n{}", printable(&sweep.layout), table(&rows));
-    if sweep.rows.iter().any(|row| row.status != Status::Optimal) {
-        let value = if sweep.objective == Objective::Total { "total" } else { "makespan" };
-        text += &format!(
-            "\nAn unproved row's optimum lies between its bound and its {value}. Rows whose ranges overlap may not differ.\n"
-        );
-    }
-    text
 }

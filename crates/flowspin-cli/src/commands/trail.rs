@@ -4,10 +4,11 @@ use std::time::Duration;
 use flowspin_model::{Status, StoppedBy};
 use flowspin_spin::{Folder, Tools};
 
-use crate::output::{Outputs, deliver};
+use crate::context::{Context, Exit};
+use crate::deliver;
 use crate::progress::Display;
-use crate::{Context, Exit};
 use flowspin_solve::Error;
+use flowspin_solve::outputs::Outputs;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -35,6 +36,6 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
         (schedule.status, schedule.stopped_by) = (Status::Optimal, StoppedBy::Proof);
     }
     schedule.stats.seconds = watch.seconds();
-    deliver(context, &plant.layout, &schedule, &outputs)?;
+    deliver::schedule(context, &plant.layout, &schedule, &outputs)?;
     Ok(Exit::Done)
 }

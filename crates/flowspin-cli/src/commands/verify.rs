@@ -3,9 +3,9 @@ use flowspin_model::{Plant, StoppedBy};
 use flowspin_solve::verify::{Verdict, Verification, verify};
 
 use crate::args::{LayoutArgs, Limits};
+use crate::context::{Context, Exit};
 use crate::progress::Display;
 use crate::summary::counted;
-use crate::{Context, Exit};
 use flowspin_solve::Error;
 
 #[derive(clap::Args)]

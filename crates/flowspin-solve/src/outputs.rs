@@ -1,0 +1,98 @@
+//! Output files. The ending of a name chooses the format.
+
+use std::path::{Path, PathBuf};
+
+use flowspin_model::schedule::Timeline;
+use flowspin_model::sweep::Sweep;
+use flowspin_model::{Layout, Schedule, write_atomically};
+
+use crate::error::Error;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Json,
+    Csv,
+    Html,
+}
+
+/// Files to write, which were found writable before any long work.
+pub struct Outputs(Vec<(PathBuf, Format)>);
+
+pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::system(
+        format!("cannot write {}: {cause}", path.display()),
+        "check that its folder exists, is writable and has room",
+    )
+}
+
+impl Outputs {
+    pub fn new(paths: &[PathBuf], inputs: &[&PathBuf]) -> Result<Outputs, Error> {
+        let checked = |path: &PathBuf| {
+            let format = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+                Some(ending) if ending == "json" => Format::Json,
+                Some(ending) if ending == "csv" => Format::Csv,
+                Some(ending) if ending == "html" || ending == "htm" => Format::Html,
+                _ => {
+                    return Err(Error::usage(
+                        format!("cannot tell the format of {}", path.display()),
+                        "end its name in .json, .csv or .html",
+                    ));
+                }
+            };
+            check_target(path, inputs).map(|()| (path.clone(), format))
+        };
+        paths.iter().map(checked).collect::<Result<_, _>>().map(Outputs)
+    }
+
+    /// Writes every file that can be written, and then reports the first that could not.
+    fn write(&self, content: impl Fn(Format) -> String, on_written: &dyn Fn(&Path)) -> Result<(), Error> {
+        let write = |(path, format): &(PathBuf, Format)| {
+            write_atomically(path, content(*format).as_bytes()).map_err(|error| cannot_write(path, error))?;
+            on_written(path);
+            Ok(())
+        };
+        self.0.iter().map(write).fold(Ok(()), Result::and)
+    }
+
+    pub fn write_schedule(
+        &self,
+        layout: &Layout,
+        schedule: &Schedule,
+        timeline: &Timeline,
+        on_written: &dyn Fn(&Path),
+    ) -> Result<(), Error> {
+        let content = |format| match format {
+            Format::Json => schedule.to_json(),
+            Format::Csv => flowspin_formats::sheets::moves(layout, timeline),
+            Format::Html => flowspin_report::schedule_page(layout, schedule, timeline),
+        };
+        self.write(content, on_written)
+    }
+
+    pub fn write_sweep(&self, sweep: &Sweep, on_written: &dyn Fn(&Path)) -> Result<(), Error> {
+        let content = |format| match format {
+            Format::Json => flowspin_model::to_lines(sweep),
+            Format::Csv => flowspin_formats::sheets::sweep(sweep),
+            Format::Html => flowspin_report::sweep_page(sweep),
+        };
+        self.write(content, on_written)
+    }
+}
+
+/// Refuses a path that is one of the inputs or cannot be written.
+pub fn check_target(path: &Path, inputs: &[&PathBuf]) -> Result<(), Error> {
+    use std::os::unix::fs::MetadataExt;
+    let identity = |path: &Path| std::fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
+    let source = |input: &PathBuf| identity(if input == Path::new("-") { Path::new("/dev/stdin") } else { input });
+    if identity(path).is_some_and(|file| inputs.iter().any(|input| source(input) == Some(file))) {
+        return Err(Error::usage(
+            format!("{} is an input of this command", path.display()),
+            "choose another name for the output",
+        ));
+    }
+    if path.is_dir() {
+        return Err(cannot_write(path, "it is a folder"));
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    tempfile::tempfile_in(folder).map(drop).map_err(|error| cannot_write(path, error.kind()))
+}
