@@ -1,73 +1,15 @@
-//! The commands, and the options that several of them share.
+//! The options that several commands share.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, value_parser};
 
-use super::commands;
 use super::input::read_schedule;
+use crate::layout_args::LayoutArgs;
 use flowspin_model::Objective;
 use flowspin_solve::{Engine, Error, Model, Options, Search};
-
-/// Finds the fastest way to run a batch through a floor of queues and stations, and proves it.
-#[derive(Parser)]
-#[command(name = "flowspin", version, max_term_width = 110)]
-#[command(after_help = "Examples:
-  flowspin example z2 > z2.json
-  flowspin solve z2.json --items 4 --output plan.html
-  flowspin sweep z2.json --items 4 --vary carriers=1..4
-
-Exit codes: 0 done; 1 the answer is no; 2 bad input; 3 a program failed or a file could not be written;
-4 a limit came before a verdict. SPIN and CC choose the programs to use.")]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-    /// Print one JSON document instead of a summary
-    #[arg(long, global = true, display_order = 900)]
-    pub json: bool,
-    /// Show each outside command as it runs
-    #[arg(long, short, global = true, display_order = 901)]
-    pub verbose: bool,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Find the best schedule for a layout
-    Solve(commands::solve::Args),
-    /// Tell whether a layout is sound, and whether a schedule is legal
-    Check(commands::check::Args),
-    /// Write an HTML report or a CSV table of a schedule
-    Report(commands::report::Args),
-    /// Solve a layout with some of its numbers varied
-    Sweep(commands::sweep::Args),
-    /// Gather the result so far of a run on a Slurm cluster
-    Collect(commands::cluster::CollectArgs),
-    /// Run one task of such a run
-    #[command(hide = true)]
-    Task(commands::cluster::TaskArgs),
-    /// Compare two schedules, or the results of both engines
-    Diff(commands::diff::Args),
-    /// Tell whether a layout can jam, under any control
-    Verify(commands::verify::Args),
-    /// Turn a benchmark file into a layout
-    Import(commands::import::Args),
-    /// Write a layout's Promela model, its headers and pan.c
-    Generate(commands::generate::Args),
-    /// Read the schedule in one of Spin's trail files
-    Trail(commands::trail::Args),
-    /// List the built-in layouts, or print one
-    Example(commands::example::Args),
-    /// Show which Spin and C compiler were found, and test them
-    Doctor,
-    /// Print the JSON Schema of a layout, for editors
-    Schema,
-    /// Print a completion script for a shell
-    Completions(commands::shell::CompletionArgs),
-    /// Print the manual page
-    Man(commands::shell::ManArgs),
-}
 
 /// Parses one of an enum's words.
 pub fn one_of<T: Copy + Send + Sync + 'static>(
@@ -83,18 +25,6 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds
         .map(|seconds| Duration::from_secs_f64(seconds.min(TEN_YEARS)))
         .ok_or("give a number of seconds, such as 30 or 0.5")
-}
-
-#[derive(Args)]
-pub struct LayoutArgs {
-    /// A layout file, or - for standard input
-    pub layout: PathBuf,
-    /// Repeat or cut the list of items to this many
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
-    pub items: Option<u64>,
-    /// Replace the layout's orders with a .csv or .xlsx list: product, count, release
-    #[arg(long, value_name = "FILE")]
-    pub orders: Option<PathBuf>,
 }
 
 #[derive(Args)]

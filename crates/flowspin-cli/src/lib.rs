@@ -1,11 +1,13 @@
 //! The command line. Its flags, exit codes and JSON are stable; this crate is not.
 
 mod args;
+mod command_line;
 mod commands;
 mod context;
 mod deliver;
 mod diagnostic;
 mod input;
+mod layout_args;
 mod output;
 mod progress;
 mod summary;
@@ -13,10 +15,10 @@ mod summary;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use flowspin_solve::Error;
 
-use args::{Cli, Command};
+use command_line::{Cli, Command};
 use context::{Context, Exit};
 
 pub fn run() -> ExitCode {
@@ -34,8 +36,8 @@ pub fn run() -> ExitCode {
         Command::Schema => commands::schema::run(),
         Command::Report(args) => commands::report::run(&context, &args),
         Command::Sweep(args) => commands::sweep::run(&context, &args),
-        Command::Completions(args) => commands::shell::completions(&args),
-        Command::Man(args) => commands::shell::man(&args),
+        Command::Completions(args) => commands::shell::completions(&args, Cli::command()),
+        Command::Man(args) => commands::shell::man(&args, Cli::command()),
         Command::Collect(args) => commands::cluster::collect(&context, &args),
         Command::Task(args) => commands::cluster::task(&context, &args),
         Command::Example(args) => commands::example::run(&context, &args),

@@ -5,9 +5,9 @@ use flowspin_model::schedule::Violation;
 use flowspin_model::{Status, Time};
 use serde::Serialize;
 
-use crate::args::LayoutArgs;
 use crate::context::{Context, Exit};
 use crate::input::read_schedule;
+use crate::layout_args::LayoutArgs;
 use crate::summary::{counted, timed};
 use flowspin_solve::{Error, Layout};
 

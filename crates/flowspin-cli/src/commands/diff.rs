@@ -5,9 +5,10 @@ use flowspin_model::{Layout, Objective, Schedule, Status, Time, write_atomically
 use serde::Serialize;
 
 use super::check::Verdict;
-use crate::args::{LayoutArgs, Limits, one_of};
+use crate::args::{Limits, one_of};
 use crate::context::{Context, Exit};
 use crate::input::read_schedule;
+use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
 use crate::summary::{row, table};
 use flowspin_solve::outputs::{cannot_write, check_target};

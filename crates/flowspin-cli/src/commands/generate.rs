@@ -4,8 +4,9 @@ use std::time::Duration;
 use flowspin_spin::Variant;
 use serde_json::json;
 
-use crate::args::{LayoutArgs, ModelArgs};
+use crate::args::ModelArgs;
 use crate::context::{Context, Exit};
+use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
 use flowspin_solve::Error;
 

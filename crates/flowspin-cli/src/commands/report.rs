@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use crate::args::LayoutArgs;
 use crate::context::{Context, Exit};
 use crate::input::read_schedule;
+use crate::layout_args::LayoutArgs;
 use crate::output::{note, note_written};
 use flowspin_solve::Error;
 use flowspin_solve::outputs::Outputs;

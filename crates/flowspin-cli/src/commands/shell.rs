@@ -2,9 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
-
-use crate::args::Cli;
 use crate::context::Exit;
 use crate::output::print;
 use flowspin_solve::Error;
@@ -24,18 +21,18 @@ pub struct ManArgs {
     out: Option<PathBuf>,
 }
 
-pub fn completions(args: &CompletionArgs) -> Result<Exit, Error> {
+pub fn completions(args: &CompletionArgs, mut program: clap::Command) -> Result<Exit, Error> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "flowspin", &mut script);
+    clap_complete::generate(args.shell, &mut program, "flowspin", &mut script);
     print(&String::from_utf8_lossy(&script)).map(|()| Exit::Done)
 }
 
-pub fn man(args: &ManArgs) -> Result<Exit, Error> {
+pub fn man(args: &ManArgs, program: clap::Command) -> Result<Exit, Error> {
     if let Some(folder) = &args.out {
-        let written = std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(Cli::command(), folder));
+        let written = std::fs::create_dir_all(folder).and_then(|()| clap_mangen::generate_to(program, folder));
         return written.map(|()| Exit::Done).map_err(|error| cannot_write(folder, error));
     }
     let mut page = Vec::new();
-    clap_mangen::Man::new(Cli::command()).render(&mut page).expect("memory takes any page");
+    clap_mangen::Man::new(program).render(&mut page).expect("memory takes any page");
     print(&String::from_utf8_lossy(&page)).map(|()| Exit::Done)
 }

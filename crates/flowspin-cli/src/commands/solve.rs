@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use super::cluster::{ClusterArgs, Submission};
-use crate::args::{LayoutArgs, SearchArgs};
+use crate::args::SearchArgs;
 use crate::context::{Context, Exit};
 use crate::deliver;
+use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
 use flowspin_slurm::Work;
 use flowspin_solve::outputs::Outputs;

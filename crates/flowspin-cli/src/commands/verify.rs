@@ -2,8 +2,9 @@ use flowspin_model::fault::printable;
 use flowspin_model::{Plant, StoppedBy};
 use flowspin_solve::verify::{Verdict, Verification, verify};
 
-use crate::args::{LayoutArgs, Limits};
+use crate::args::Limits;
 use crate::context::{Context, Exit};
+use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
 use crate::summary::counted;
 use flowspin_solve::Error;
