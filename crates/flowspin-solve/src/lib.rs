@@ -3,21 +3,26 @@
 //! This crate is internal to flowspin: only what the `flowspin` crate re-exports is stable.
 //! It knows no terminal and no cluster.
 
+mod both_engines;
 pub mod claims;
+pub mod diff;
 mod engines;
 mod error;
 mod job;
 pub mod layout;
+mod legality;
 mod options;
 pub mod outputs;
 mod solve;
 pub mod sweep;
 pub mod verify;
 
+pub use both_engines::solve_with_both;
 pub use engines::build_verifiers;
 pub use error::Error;
 pub use flowspin_spin::{Model, Search};
 pub use job::Job;
 pub use layout::{Layout, check};
+pub use legality::Legality;
 pub use options::{Engine, Options};
 pub use solve::{solve, solve_with};

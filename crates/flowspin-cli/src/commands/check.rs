@@ -1,15 +1,14 @@
 use std::path::PathBuf;
 
+use flowspin_model::Status;
 use flowspin_model::fault::printable;
-use flowspin_model::schedule::Violation;
-use flowspin_model::{Status, Time};
 use serde::Serialize;
 
 use crate::context::{Context, Exit};
 use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
 use crate::summary::{counted, timed};
-use flowspin_solve::{Error, Layout};
+use flowspin_solve::{Error, Layout, Legality};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -28,24 +27,7 @@ struct Answer<'a> {
     items: usize,
     warnings: Vec<&'a str>,
     #[serde(flatten)]
-    verdict: Option<Verdict>,
-}
-
-/// What the checker found in one schedule.
-#[derive(Serialize)]
-#[serde(untagged)]
-pub enum Verdict {
-    Legal { legal: bool, makespan: Time, total: Time },
-    Illegal { legal: bool, r#move: Option<usize>, violation: String },
-}
-
-impl Verdict {
-    pub fn new(schedule: &flowspin_model::Schedule, violation: Option<&Violation>) -> Verdict {
-        match violation {
-            None => Verdict::Legal { legal: true, makespan: schedule.makespan, total: schedule.total },
-            Some(found) => Verdict::Illegal { legal: false, r#move: found.move_index, violation: found.to_string() },
-        }
-    }
+    verdict: Option<Legality>,
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
@@ -61,7 +43,7 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
         layout: layout.name(),
         items,
         warnings: warnings.iter().map(|warning| warning.message.as_str()).collect(),
-        verdict: schedule.as_ref().map(|schedule| Verdict::new(schedule, violation.as_ref())),
+        verdict: schedule.as_ref().map(|schedule| Legality::new(schedule, violation.as_ref())),
     };
     context.answer(&answer, || match (&schedule, &violation) {
         (_, Some(violation)) => format!("The schedule is illegal: {violation}\n"),
