@@ -64,6 +64,15 @@ pub struct ModelArgs {
     pub plain: bool,
 }
 
+impl ModelArgs {
+    pub fn added_to(&self, mut options: Options) -> Options {
+        options.objective = self.objective;
+        options.model = self.model;
+        options.plain = self.plain;
+        options
+    }
+}
+
 #[derive(Args)]
 pub struct SearchArgs {
     /// What searches [default: spin, or native where Spin cannot run]
@@ -100,12 +109,9 @@ impl SearchArgs {
     }
 
     pub fn options(&self) -> Result<Options, Error> {
-        let mut options = self.limits.options();
+        let mut options = self.model.added_to(self.limits.options());
         options.engine = self.engine;
         options.start_from = self.start_from.as_deref().map(read_schedule).transpose()?;
-        options.objective = self.model.objective;
-        options.model = self.model.model;
-        options.plain = self.model.plain;
         options.search = self.search;
         options.node_limit = self.node_limit;
         options.seed = self.seed;

@@ -14,6 +14,7 @@ mod legality;
 mod options;
 pub mod outputs;
 mod solve;
+pub mod spin;
 pub mod sweep;
 pub mod verify;
 

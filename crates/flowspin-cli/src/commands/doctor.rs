@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use flowspin_spin::{Program, Tools};
+use flowspin_solve::spin::{Lookup, look_up_compiler, look_up_spin, self_test};
 use serde_json::json;
 
 use crate::context::{Context, Exit};
@@ -11,23 +11,23 @@ pub fn run(context: &Context) -> Result<Exit, Error> {
     let display = Display::quiet(context);
     let report = |progress| display.show(progress);
     let watch = context.watch(Duration::from_secs(60), &report);
-    let (mut answer, mut text) = (json!({}), String::new());
-    let programs =
-        [("spin", "Spin", Program::spin(), "-V"), ("compiler", "C compiler", Program::compiler(), "--version")];
-    for (key, label, program, version_flag) in programs {
-        match program {
-            Ok(program) => {
-                let (path, version) = (program.path.display().to_string(), program.version(version_flag, &watch));
+    let mut answer = json!({});
+    let mut text = String::new();
+    let programs = [("spin", "Spin", look_up_spin(&watch)), ("compiler", "C compiler", look_up_compiler(&watch))];
+    for (key, label, lookup) in programs {
+        match lookup {
+            Lookup::Found { path, version } => {
+                let path = path.display().to_string();
                 text += &format!("{label}: {path} ({})\n", version.as_deref().unwrap_or("version unknown"));
                 answer[key] = json!({"found": true, "path": path, "version": version});
             }
-            Err(error) => {
-                text += &format!("{label}: {error}\n  {}\n", error.help());
-                answer[key] = json!({"found": false, "problem": error.to_string(), "help": error.help()});
+            Lookup::Missing { problem, help } => {
+                text += &format!("{label}: {problem}\n  {help}\n");
+                answer[key] = json!({"found": false, "problem": problem, "help": help});
             }
         }
     }
-    let tested = Tools::find().ok().map(|tools| flowspin_spin::self_test(&tools, watch));
+    let tested = self_test(watch);
     let works = matches!(tested, Some(Ok(())));
     answer["works"] = works.into();
     text +=

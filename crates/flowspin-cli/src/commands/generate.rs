@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use flowspin_spin::Variant;
+use flowspin_solve::spin::generate;
 use serde_json::json;
 
 use crate::args::ModelArgs;
 use crate::context::{Context, Exit};
 use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
-use flowspin_solve::Error;
+use flowspin_solve::{Error, Options};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -26,9 +26,8 @@ pub struct Args {
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let (layout, display) = (args.layout.load(None)?, Display::quiet(context));
     let report = |progress| display.show(progress);
-    let variant = Variant { objective: args.model.objective, model: args.model.model, plain: args.model.plain };
-    let mut commands =
-        flowspin_spin::generate(&layout.plant, variant, &args.out, context.watch(Duration::MAX, &report))?;
+    let options = args.model.added_to(Options::default());
+    let mut commands = generate(&layout.plant, &options, &args.out, context.watch(Duration::MAX, &report))?;
     let folder = args.out.to_string_lossy();
     let folder = if folder.starts_with('-') { format!("./{folder}") } else { folder.into() };
     commands.insert(0, format!("cd {}", shlex::try_quote(&folder).unwrap_or_default()));

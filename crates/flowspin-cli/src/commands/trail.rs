@@ -1,8 +1,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use flowspin_model::{Status, StoppedBy};
-use flowspin_spin::{Folder, Tools};
+use flowspin_solve::spin::KeptModel;
 
 use crate::context::{Context, Exit};
 use crate::deliver;
@@ -24,18 +23,11 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let (folder, display) = (Folder::open(&args.dir)?, Display::quiet(context));
-    let outputs = Outputs::new(&args.output, &[&args.trail, &folder.manifest_path()])?;
+    let model = KeptModel::open(&args.dir)?;
+    let outputs = Outputs::new(&args.output, &[&args.trail, &model.manifest_path()])?;
+    let display = Display::quiet(context);
     let report = |progress| display.show(progress);
-    let watch = context.watch(Duration::MAX, &report);
-    let plan = folder.replay(&args.trail, &Tools::find()?, watch)?;
-    let (plant, objective) = (&folder.plant, folder.variant.objective);
-    let mut schedule = flowspin_solve::claims::schedule_of(plant, &plan, "spin", objective)?;
-    // A trail says nothing of the search around it, so only a bound can prove it.
-    if plan.cost().key(objective) == plant.unhindered().key(objective) {
-        (schedule.status, schedule.stopped_by) = (Status::Optimal, StoppedBy::Proof);
-    }
-    schedule.stats.seconds = watch.seconds();
-    deliver::schedule(context, &plant.layout, &schedule, &outputs)?;
+    let schedule = model.read_trail(&args.trail, context.watch(Duration::MAX, &report))?;
+    deliver::schedule(context, model.layout(), &schedule, &outputs)?;
     Ok(Exit::Done)
 }
