@@ -8,6 +8,7 @@ pub mod claims;
 pub mod diff;
 mod engines;
 mod error;
+pub mod examples;
 mod job;
 pub mod layout;
 mod legality;
