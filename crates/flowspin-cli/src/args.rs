@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
-
-use super::input::read_schedule;
-use crate::layout_args::LayoutArgs;
 use flowspin_model::Objective;
 use flowspin_solve::{Engine, Error, Model, Options, Search};
+
+use crate::input::read_schedule;
+use crate::layout_args::LayoutArgs;
 
 /// Parses one of an enum's words.
 pub fn one_of<T: Copy + Send + Sync + 'static>(

@@ -5,11 +5,11 @@ use std::io::IsTerminal;
 use std::ops::Range;
 
 use flowspin_model::{Fault, InputError};
+use flowspin_solve::Error;
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource, Report, Severity};
 use miette::{MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
-use super::output::note;
-use flowspin_solve::Error;
+use crate::output::note;
 
 const MOST_SHOWN: usize = 50;
 /// How much of a long line is shown on each side of a fault.

@@ -4,9 +4,9 @@ use std::io::Read;
 use std::path::Path;
 
 use flowspin_model::{Fault, InputError, Schedule};
-
-use super::diagnostic::show_faults;
 use flowspin_solve::layout::read_bytes;
+
+use crate::diagnostic::show_faults;
 
 /// A text file, or standard input.
 pub struct Source {

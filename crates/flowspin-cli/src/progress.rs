@@ -10,8 +10,8 @@ use flowspin_model::sweep::Values;
 use flowspin_model::{Objective, Progress, Time};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::output::note;
 use crate::context::Context;
+use crate::output::note;
 
 /// Plain lines come at least this often while states are being searched.
 const HEARTBEAT: Duration = Duration::from_secs(5);

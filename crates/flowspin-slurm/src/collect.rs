@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use flowspin_model::sweep::Sweep;
 use flowspin_model::{Objective, Schedule, Status, StoppedBy};
+use flowspin_solve::Error;
 
 use crate::Folder;
 use crate::slurm::State;
-use flowspin_solve::Error;
 
 pub enum Outcome {
     /// The best schedule of a solve, if any task has found one.

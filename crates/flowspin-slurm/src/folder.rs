@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use flowspin_model::{Objective, Schedule, Time, write_atomically};
+use flowspin_solve::sweep::Grid;
+use flowspin_solve::{Engine, Error, Model, Options, Search};
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 
 use crate::slurm::Job;
-use flowspin_solve::sweep::Grid;
-use flowspin_solve::{Engine, Error, Model, Options, Search};
 
 const MANIFEST: &str = "run.json";
 const PARTS: [&str; 4] = ["results", "best", "jobs", "logs"];

@@ -7,9 +7,8 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use flowspin_model::Progress;
-use serde::{Deserialize, Serialize};
-
 use flowspin_solve::Error;
+use serde::{Deserialize, Serialize};
 
 /// Slurm's default `MaxArraySize`.
 const USUAL_ARRAY_SIZE: usize = 1001;

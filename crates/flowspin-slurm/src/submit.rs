@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use flowspin_model::Progress;
 use flowspin_model::board::Watch;
+use flowspin_solve::Error;
 
 use crate::folder::io_error;
 use crate::slurm::{Job, State};
 use crate::{Findings, Folder, Slurm};
-use flowspin_solve::Error;
 
 /// What a task may need beyond its time limit, to start and to write its result.
 const SPARE_TIME: Duration = Duration::from_secs(60);

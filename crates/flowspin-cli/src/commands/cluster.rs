@@ -6,6 +6,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use flowspin_model::StoppedBy;
+use flowspin_slurm::{Findings, Folder, Outcome, Slurm, Work, run_task, submit, wait};
+use flowspin_solve::outputs::Outputs;
+use flowspin_solve::{Error, Job, Options};
 use serde_json::json;
 
 use crate::args::SearchArgs;
@@ -13,9 +16,6 @@ use crate::context::{Context, Exit};
 use crate::deliver;
 use crate::output::note;
 use crate::progress::Display;
-use flowspin_slurm::{Findings, Folder, Outcome, Slurm, Work, run_task, submit, wait};
-use flowspin_solve::outputs::Outputs;
-use flowspin_solve::{Error, Job, Options};
 
 /// At most this many missing tasks are explained one by one.
 const MOST_EXPLAINED: usize = 40;

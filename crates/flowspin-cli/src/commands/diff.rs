@@ -3,6 +3,8 @@ use std::path::{Path, PathBuf};
 use flowspin_model::schedule::Move;
 use flowspin_model::{Objective, Schedule, write_atomically};
 use flowspin_solve::diff::{Comparison, Outcome, compare};
+use flowspin_solve::outputs::{cannot_write, check_target};
+use flowspin_solve::{Error, Layout, solve_with_both};
 
 use crate::args::{Limits, one_of};
 use crate::context::{Context, Exit};
@@ -10,8 +12,6 @@ use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
 use crate::summary::{row, table};
-use flowspin_solve::outputs::{cannot_write, check_target};
-use flowspin_solve::{Error, Layout, solve_with_both};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -1,11 +1,11 @@
 use std::time::Duration;
 
+use flowspin_solve::Error;
 use flowspin_solve::spin::{Lookup, look_up_compiler, look_up_spin, self_test};
 use serde_json::json;
 
 use crate::context::{Context, Exit};
 use crate::progress::Display;
-use flowspin_solve::Error;
 
 pub fn run(context: &Context) -> Result<Exit, Error> {
     let display = Display::quiet(context);

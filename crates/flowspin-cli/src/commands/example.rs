@@ -1,10 +1,10 @@
+use flowspin_solve::Error;
 use flowspin_solve::examples::{EXAMPLES, find};
 use serde_json::json;
 
 use crate::context::{Context, Exit};
 use crate::output::print;
 use crate::summary::{row, table};
-use flowspin_solve::Error;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

@@ -2,13 +2,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use flowspin_solve::spin::generate;
+use flowspin_solve::{Error, Options};
 use serde_json::json;
 
 use crate::args::ModelArgs;
 use crate::context::{Context, Exit};
 use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
-use flowspin_solve::{Error, Options};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

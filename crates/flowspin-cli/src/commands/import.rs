@@ -3,12 +3,12 @@ use std::path::{Path, PathBuf};
 use flowspin_formats::benchmark::{self, Format};
 use flowspin_model::fault::printable;
 use flowspin_model::layout::Capacity;
+use flowspin_solve::Error;
 
 use crate::args::one_of;
 use crate::context::Exit;
 use crate::input::Source;
 use crate::output::{note, print};
-use flowspin_solve::Error;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

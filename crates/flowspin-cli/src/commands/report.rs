@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 
+use flowspin_solve::Error;
+use flowspin_solve::outputs::Outputs;
 use serde_json::json;
 
 use crate::context::{Context, Exit};
 use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
 use crate::output::{note, note_written};
-use flowspin_solve::Error;
-use flowspin_solve::outputs::Outputs;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  flowspin report z2.json plan.json --output plan.html --output plan.csv")]

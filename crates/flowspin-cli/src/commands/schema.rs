@@ -1,6 +1,7 @@
+use flowspin_solve::Error;
+
 use crate::context::Exit;
 use crate::output::print;
-use flowspin_solve::Error;
 
 pub fn run() -> Result<Exit, Error> {
     print(&format!("{:#}\n", flowspin_model::layout::schema().as_value()))?;

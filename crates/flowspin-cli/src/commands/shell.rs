@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use crate::context::Exit;
-use crate::output::print;
 use flowspin_solve::Error;
 use flowspin_solve::outputs::cannot_write;
+
+use crate::context::Exit;
+use crate::output::print;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  flowspin completions bash > ~/.local/share/bash-completion/completions/flowspin")]

@@ -1,15 +1,16 @@
 use std::path::PathBuf;
 
-use super::cluster::{ClusterArgs, Submission};
-use crate::args::SearchArgs;
-use crate::context::{Context, Exit};
-use crate::deliver;
-use crate::layout_args::LayoutArgs;
-use crate::progress::Display;
 use flowspin_slurm::Work;
 use flowspin_solve::outputs::Outputs;
 use flowspin_solve::sweep::Grid;
 use flowspin_solve::{Error, Layout};
+
+use crate::args::SearchArgs;
+use crate::commands::cluster::{ClusterArgs, Submission};
+use crate::context::{Context, Exit};
+use crate::deliver;
+use crate::layout_args::LayoutArgs;
+use crate::progress::Display;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use flowspin_solve::Error;
+use flowspin_solve::outputs::Outputs;
 use flowspin_solve::spin::KeptModel;
 
 use crate::context::{Context, Exit};
 use crate::deliver;
 use crate::progress::Display;
-use flowspin_solve::Error;
-use flowspin_solve::outputs::Outputs;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

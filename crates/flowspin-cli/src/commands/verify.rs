@@ -1,5 +1,6 @@
 use flowspin_model::fault::printable;
 use flowspin_model::{Plant, StoppedBy};
+use flowspin_solve::Error;
 use flowspin_solve::verify::{Verdict, Verification, verify};
 
 use crate::args::Limits;
@@ -7,7 +8,6 @@ use crate::context::{Context, Exit};
 use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
 use crate::summary::counted;
-use flowspin_solve::Error;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
