@@ -3,6 +3,7 @@
 mod bad_input;
 mod check;
 mod collect;
+mod default_engine;
 mod diff;
 mod engines;
 mod import;

@@ -75,7 +75,7 @@ impl ModelArgs {
 
 #[derive(Args)]
 pub struct SearchArgs {
-    /// What searches [default: spin, or native where Spin cannot run]
+    /// What searches [default: spin on a small batch, then native unless Spin has a proof]
     #[arg(long, value_parser = one_of(Engine::WORDS))]
     pub engine: Option<Engine>,
     /// Vary the random choices
