@@ -36,3 +36,10 @@ fn spin_is_not_helped_when_it_or_one_of_its_options_is_named() {
         assert_eq!(Ran::of(solve.env("CC", &slow)).exits(0).json()["engine"], "serial");
     }
 }
+
+#[test]
+fn progress_never_shows_a_rate_of_zero() {
+    let ran = Desk::new().run("solve z2.json --items 30 --engine native --threads 1 --node-limit 20000").exits(0);
+    assert!(ran.err.contains(" states/s"), "{}", ran.err);
+    assert!(!ran.err.contains(" 0 states/s"), "{}", ran.err);
+}

@@ -50,7 +50,10 @@ impl Status {
                 gap_text(gap(value, self.bound))
             )
         });
-        format!("{}{seconds:6.2} s  {best}  {:.0} states/s", self.row, self.states as f64 / seconds.max(0.001))
+        // Improvers build whole schedules and may count no state for a while. A rate of 0 would look like a hang.
+        let rate = (self.states as f64 / seconds.max(0.001)) as u64;
+        let speed = if rate > 0 { format!("  {rate} states/s") } else { String::new() };
+        format!("{}{seconds:6.2} s  {best}{speed}", self.row)
     }
 }
 
@@ -95,8 +98,11 @@ impl Display {
 
     pub fn begin_row(&self, values: &Values) {
         let mut status = lock(&self.status);
-        (status.row, status.started) = (printable(&format!("{values}  ")), Instant::now());
-        (status.best, status.bound, status.states) = (None, Time::ZERO, 0);
+        status.row = printable(&format!("{values}  "));
+        status.started = Instant::now();
+        status.best = None;
+        status.bound = Time::ZERO;
+        status.states = 0;
         drop(status);
         if self.live.is_hidden() {
             note(&printable(&format!("solving {values}")));
