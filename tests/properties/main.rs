@@ -5,3 +5,4 @@ mod exactness;
 mod parsers;
 mod relations;
 mod support;
+mod trimming;

@@ -119,16 +119,21 @@ impl<'a> Board<'a> {
         self.offer(plan, None);
     }
 
-    /// Swaps the best schedule for a one of the same key with fewer moves, and tells whether it did.
+    /// Swaps the best schedule for one with fewer moves and no higher key, and tells whether it did.
+    /// The credit and the trail stay with the schedule that it was made from.
     pub fn tidy(&self, plan: Plan) -> bool {
-        let mut posted = self.lock();
-        let tidier = plan.cost().key(self.objective) == posted.limit
-            && posted.best.as_ref().is_some_and(|best| plan.turns.len() < best.turns.len());
-        if let Some(last) = posted.improvements.last_mut().filter(|_| tidier) {
-            last.makespan = self.plant.time(plan.cost().makespan);
-            last.total = self.total(&plan);
-            posted.best = Some(Arc::new(plan));
-        }
+        let key = plan.cost().key(self.objective);
+        let mut tidier = false;
+        self.update(|posted| {
+            tidier =
+                key <= posted.limit && posted.best.as_ref().is_some_and(|best| plan.turns.len() < best.turns.len());
+            if let Some(last) = posted.improvements.last_mut().filter(|_| tidier) {
+                last.makespan = self.plant.time(plan.cost().makespan);
+                last.total = self.total(&plan);
+                posted.limit = key;
+                posted.best = Some(Arc::new(plan));
+            }
+        });
         tidier
     }
 

@@ -9,6 +9,7 @@ use crate::claims::{schedule_of, settle};
 use crate::engines;
 use crate::error::Error;
 use crate::options::Options;
+use crate::trim::{Finish, trimmed};
 
 /// A search that is ready to run. While it does, others may post plans on its board and read the best.
 pub struct Job<'a> {
@@ -52,6 +53,10 @@ impl<'a> Job<'a> {
     pub fn run(&self) -> Result<Schedule, Error> {
         let start = self.given.as_ref().and_then(|given| Plan::from_moves(self.board.plant, &given.moves));
         let stopped_by = engines::search(&self.board, self.options, start.as_ref(), self.verifiers.as_deref())?;
+        if let Some(best) = self.board.best() {
+            let finish = if self.options.is_baseline() { Finish::Same } else { Finish::NoLater };
+            self.board.tidy(trimmed(self.board.plant, &best, finish));
+        }
         self.result(stopped_by)
     }
 

@@ -17,6 +17,7 @@ pub mod outputs;
 mod solve;
 pub mod spin;
 pub mod sweep;
+pub mod trim;
 pub mod verify;
 
 pub use both_engines::solve_with_both;

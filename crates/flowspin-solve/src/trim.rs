@@ -1,0 +1,49 @@
+//! The last pass over every engine's plan: it removes needless moves, such as an idle lap where waiting would do.
+//!
+//! One item at a time is taken out, and sent by the fewest moves through the room that all others leave. They keep
+//! their times, and the item finishes no later than before, so no cost rises.
+
+mod reroute;
+mod windows;
+
+use flowspin_model::{Plan, Plant, Turn};
+
+pub use reroute::Finish;
+use reroute::Router;
+use windows::{Span, Transit};
+
+/// The turns and windows that one call may look at, which is about a quarter of a second's work. A count, unlike the
+/// clock, lets a seeded run repeat exactly.
+const EFFORT: usize = 30_000_000;
+
+pub fn trimmed(plant: &Plant, plan: &Plan, finish: Finish) -> Plan {
+    let mut router = Router::new(plant, finish, EFFORT);
+    let mut turns = plan.turns.clone();
+    // One item's lap may be all that made another's necessary.
+    while sweep(plant, &mut router, &mut turns) {}
+    Plan { turns }
+}
+
+/// Tries each item, in order of launch. Tells whether any move went.
+fn sweep(plant: &Plant, router: &mut Router, turns: &mut Vec<Turn>) -> bool {
+    let before = turns.len();
+    let mut moves = vec![0; plant.items.len()];
+    turns.iter().for_each(|turn| moves[turn.item as usize] += 1);
+    let mut transit = Transit::new(plant);
+    let mut index = 0;
+    while index < turns.len() && router.has_effort_left() {
+        let item = turns[index].item as usize;
+        if transit.is_outside(item) && moves[item] > router.fewest_moves(item) {
+            let span = Span::of_first_item(plant, &turns[index..], &transit);
+            if let Some(shorter) = router.reroute(&span, moves[item]) {
+                let length = span.turns.len();
+                moves[item] -= length - shorter.len();
+                turns.splice(index..index + length, shorter);
+                continue;
+            }
+        }
+        transit.apply(plant, &turns[index]);
+        index += 1;
+    }
+    turns.len() < before
+}
