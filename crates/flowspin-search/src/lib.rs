@@ -9,6 +9,8 @@ mod improve;
 mod native;
 mod proofs;
 mod rules;
+#[cfg(test)]
+mod samples;
 
 pub use agents::simulate_agents;
 pub use native::{Settings, lower_bound, solve};

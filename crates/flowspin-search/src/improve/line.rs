@@ -1,46 +1,57 @@
 //! For floors on which all items take the same tracks, so that only the launch order is left to choose.
 //!
-//! This is iterated greedy search: take a few items out, and put each back where the makespan grows least. Earliest
-//! times from the front and longest tails from the back price all positions of one item in a single pass.
+//! This is iterated greedy search for the makespan: take a few items out, put each back where the makespan grows
+//! least, and then reinsert all items one by one for as long as that helps.
+
+mod flow;
+mod insertion;
 
 use fastrand::Rng;
-use flowspin_model::plant::HopId;
-use flowspin_model::{Board, Plan, Plant, Tick, Turn};
+use flowspin_model::plant::Assumption;
+use flowspin_model::{Board, Cost, Plan, Plant, Tick, Turn};
 
 use super::method::Method;
+use flow::FlowShop;
+use insertion::HeadsAndTails;
 
-/// How many items are taken out at once.
+/// Any order may be chosen. Tails are worked out backwards, so a stay must take the same time whenever it begins.
+const ASSUMES: &[Assumption] = &[
+    Assumption::FreeLaunchOrder,
+    Assumption::NoSetups,
+    Assumption::AlwaysOpen,
+    Assumption::ExactHopTimes,
+    Assumption::EmptyStart,
+];
+
+/// The exact search tries the orders of fewer items at once.
+const FEWEST_ITEMS: usize = 3;
+/// How many items are taken out at once, and the temperature as a share of the mean stay. Ruiz and Stützle (2007)
+/// found these best.
 const REMOVED: usize = 4;
+const TEMPERATURE: f64 = 0.04;
+/// About this many moves are priced in the millisecond that a slice should last.
+const MOVES_PER_SLICE: usize = 200_000;
+/// On a tiny line, the fixed cost of an insertion counts for more than its moves.
+const MOST_INSERTIONS_PER_SLICE: usize = 1000;
 
-/// A limit on how many items are between two moves of the line: a track, or the carriers.
-#[derive(Clone, Copy)]
-struct Gate {
-    entry: usize,
-    exit: usize,
-    capacity: usize,
+#[derive(Clone)]
+struct Solution {
+    order: Vec<usize>,
+    makespan: Tick,
 }
 
 pub struct Line<'a> {
     plant: &'a Plant,
-    /// By item: its hops.
-    routes: Vec<Vec<HopId>>,
-    /// Moves for each item: one for each track, and the finish.
-    moves: usize,
-    /// By item and move: the time after it.
-    times: Vec<Tick>,
-    gates: Vec<Gate>,
-    /// By move: the capacity of the track that it enters, or 0 if that cannot fill up.
-    room: Vec<usize>,
-    /// By position and move: its earliest time, and the least time from it to the end.
-    heads: Vec<Tick>,
-    tails: Vec<Tick>,
-    order: Vec<usize>,
-    makespan: Tick,
-    /// The items that are to be put in, or moved, next.
+    shop: FlowShop,
+    table: HeadsAndTails,
+    /// The order that is being built or improved.
+    candidate: Solution,
+    /// The local optimum that the next items are taken out of.
+    accepted: Solution,
+    /// The items that are to be put in, or moved, next. The last goes first.
     pending: Vec<usize>,
     /// The makespan before the present pass over all items.
     before_pass: Tick,
-    accepted: (Tick, Vec<usize>),
     temperature: f64,
     random: Rng,
 }
@@ -48,171 +59,139 @@ pub struct Line<'a> {
 impl<'a> Line<'a> {
     /// Nothing if the plant is not such a line.
     pub fn new(plant: &'a Plant, seed: u64) -> Option<Line<'a>> {
-        let table = &plant.routes;
-        if plant.listed || table.widest() > 1 || plant.items.len() < 3 {
+        if !plant.grants(ASSUMES) || plant.items.len() < FEWEST_ITEMS {
             return None;
         }
-        let routes: Vec<Vec<HopId>> = plant.items.iter().map(|item| table.fastest(item.origin)).collect();
-        let tracks = |route: &[HopId]| route.iter().map(|&hop| table.hop(hop).track()).collect::<Vec<_>>();
-        let path = tracks(&routes[0]);
-        if routes.iter().any(|route| tracks(route) != path)
-            || path.iter().collect::<std::collections::BTreeSet<_>>().len() < path.len()
-        {
-            return None;
-        }
-        let (moves, count) = (path.len() + 1, routes.len());
-        let on_tracks = (0..).zip(&path).map(|(entry, &track)| Gate {
-            entry,
-            exit: entry + 1,
-            capacity: plant.tracks[track].capacity,
-        });
-        let carriers = Gate { entry: 0, exit: path.len(), capacity: plant.carriers };
-        let gates: Vec<Gate> = on_tracks.chain([carriers]).filter(|gate| gate.capacity < count).collect();
-        let room = path.iter().map(|&track| plant.tracks[track].capacity % count).chain([0]).collect();
-        let times: Vec<Tick> =
-            routes.iter().flat_map(|route| route.iter().map(|&hop| table.hop(hop).time).chain([0])).collect();
-        let mean = times.iter().sum::<Tick>() as f64 / times.iter().filter(|&&time| time > 0).count().max(1) as f64;
-        let mut pending: Vec<usize> = (0..count).collect();
+        let shop = FlowShop::of(plant)?;
+        // The first order is that of the NEH heuristic, which inserts the longest items first.
+        let mut pending: Vec<usize> = (0..plant.items.len()).collect();
         pending.sort_by_key(|&item| plant.alone(item));
+        let empty = Solution { order: Vec::new(), makespan: Tick::MAX };
         Some(Line {
             plant,
-            routes,
-            moves,
-            gates,
-            room,
-            heads: vec![0; times.len() + moves],
-            tails: vec![0; times.len()],
-            times,
-            order: Vec::new(),
-            makespan: Tick::MAX,
+            table: HeadsAndTails::new(&shop),
+            candidate: empty.clone(),
+            accepted: empty,
             pending,
             before_pass: Tick::MAX,
-            accepted: (Tick::MAX, Vec::new()),
-            temperature: 0.04 * mean,
+            temperature: TEMPERATURE * shop.mean_stay(),
             random: Rng::with_seed(seed),
+            shop,
         })
     }
 
-    /// Writes to row `row` of the heads when an item would make its moves, behind the first `position` of the order.
-    fn head(&mut self, item: usize, position: usize, row: usize) {
-        let (moves, carriers) = (self.moves, self.plant.carriers);
-        let (earlier, own) = self.heads.split_at_mut(row * moves);
-        let mut time = self.plant.items[item].release;
-        if position >= carriers {
-            time = time.max(earlier[(position - carriers + 1) * moves - 1]);
-        }
-        for (index, (&room, &after)) in self.room.iter().zip(&self.times[item * moves..]).enumerate() {
-            if position > 0 {
-                time = time.max(earlier[(position - 1) * moves + index]);
+    /// Puts an item at a best position, drawn evenly from those that tie.
+    fn reinsert(&mut self, item: usize) {
+        self.candidate.order.retain(|&other| other != item);
+        let makespans = self.table.price(&self.shop, &self.candidate.order, item);
+        let mut least = Tick::MAX;
+        let mut best_position = 0;
+        let mut ties = 0;
+        for (position, &makespan) in makespans.iter().enumerate().rev() {
+            if makespan < least {
+                least = makespan;
+                ties = 0;
             }
-            if room > 0 && position >= room {
-                time = time.max(earlier[(position - room) * moves + index + 1]);
-            }
-            own[index] = time;
-            time += after;
-        }
-    }
-
-    /// The least time to the end from each move of an item that stands just ahead of `position`, passed to `found`.
-    fn tail(&self, item: usize, position: usize, mut found: impl FnMut(usize, Tick)) {
-        let behind = |places: usize, index: usize| {
-            let other = position + places - 1;
-            if other < self.order.len() { self.tails[other * self.moves + index] } else { 0 }
-        };
-        let mut tail = behind(self.plant.carriers, 0);
-        for index in (0..self.moves).rev() {
-            tail = (tail + self.times[item * self.moves + index]).max(behind(1, index));
-            if index > 0 && self.room[index - 1] > 0 {
-                tail = tail.max(behind(self.room[index - 1], index - 1));
-            }
-            found(index, tail);
-        }
-    }
-
-    /// Puts an item, which is not in the order, at a best position.
-    fn insert(&mut self, item: usize) {
-        let (count, moves) = (self.order.len(), self.moves);
-        (0..count).for_each(|position| self.head(self.order[position], position, position));
-        let (mut row, spare) = (vec![0; moves], self.routes.len());
-        let (mut best, mut ties, mut released) = ((Tick::MAX, 0), 0, 0);
-        for position in (0..=count).rev() {
-            if let Some(&other) = self.order.get(position) {
-                self.tail(other, position + 1, |index, tail| row[index] = tail);
-                self.tails[position * moves..][..moves].copy_from_slice(&row);
-                released = released.max(self.plant.items[other].release + row[0]);
-            }
-            self.head(item, position, spare);
-            let mut makespan = released;
-            self.tail(item, position, |index, tail| makespan = makespan.max(self.heads[spare * moves + index] + tail));
-            // Where several fit, an item ahead of the new one makes room for one behind it.
-            for gate in &self.gates {
-                for ahead in
-                    position.saturating_sub(gate.capacity - 1)..position.min((count + 1).saturating_sub(gate.capacity))
-                {
-                    let behind = ahead + gate.capacity - 1;
-                    makespan =
-                        makespan.max(self.heads[ahead * moves + gate.exit] + self.tails[behind * moves + gate.entry]);
+            if makespan == least {
+                ties += 1;
+                if self.random.u32(..ties) == 0 {
+                    best_position = position;
                 }
             }
-            ties = if makespan < best.0 { 1 } else { ties + u32::from(makespan == best.0) };
-            if makespan <= best.0 && self.random.u32(..ties) == 0 {
-                best = (makespan, position);
-            }
         }
-        self.order.insert(best.1, item);
-        self.makespan = best.0;
+        self.candidate.order.insert(best_position, item);
+        self.candidate.makespan = least;
     }
 
-    fn plan(&mut self) -> Plan {
-        let mut turns = Vec::with_capacity(self.times.len());
-        for position in 0..self.order.len() {
-            let item = self.order[position];
-            self.head(item, position, position);
-            let hops = self.routes[item].iter().copied().map(Some).chain([None]);
-            turns.extend(hops.zip(&self.heads[position * self.moves..]).map(|(hop, &time)| Turn {
-                time,
-                item: item as u32,
-                hop,
-            }));
+    /// Posts the candidate if it beats the incumbent.
+    fn offer(&mut self, board: &Board) {
+        let limit = board.limit();
+        if (Cost { makespan: self.candidate.makespan, ..Cost::default() }).key(board.objective) >= limit {
+            return;
         }
-        turns.sort_by_key(|turn| turn.time);
-        debug_assert_eq!(turns.last().map(|turn| turn.time), Some(self.makespan));
-        Plan { turns }
+        let order = &self.candidate.order;
+        let heads = self.table.heads(&self.shop, order);
+        let mut turns = Vec::with_capacity(heads.len());
+        let mut cost = Cost::default();
+        for (&item, times) in order.iter().zip(heads.chunks(self.shop.moves)) {
+            let hops = self.shop.routes[item].iter().copied().map(Some).chain([None]);
+            turns.extend(hops.zip(times).map(|(hop, &time)| Turn { time, item: item as u32, hop }));
+            self.plant.charge(&mut cost, item, times[times.len() - 1]);
+        }
+        debug_assert_eq!(cost.makespan, self.candidate.makespan);
+        if cost.key(board.objective) < limit {
+            turns.sort_by_key(|turn| turn.time);
+            board.offer(&Plan { turns }, None);
+        }
     }
 
-    /// With all items in place: makes another pass while passes help, and then takes some items out.
-    fn next_round(&mut self, board: &Board) {
-        if (self.makespan, 0) < board.limit() && self.makespan < self.before_pass {
-            board.offer(&self.plan(), None);
+    /// With all items in place: makes another pass while passes help, and then starts afresh.
+    fn end_pass(&mut self, board: &Board) {
+        if self.candidate.makespan < self.before_pass {
+            self.offer(board);
+            self.before_pass = self.candidate.makespan;
+            self.pending.clone_from(&self.candidate.order);
+            self.random.shuffle(&mut self.pending);
+        } else {
+            self.accept_or_revert();
+            self.take_items_out();
         }
-        if self.makespan < self.before_pass {
-            self.before_pass = self.makespan;
-            self.pending.clone_from(&self.order);
-            return self.random.shuffle(&mut self.pending);
+    }
+
+    /// The Metropolis rule, at a constant temperature.
+    fn accept_or_revert(&mut self) {
+        let loss = self.candidate.makespan - self.accepted.makespan;
+        if loss as f64 <= -self.temperature * self.random.f64().ln() {
+            self.accepted = self.candidate.clone();
+        } else {
+            self.candidate = self.accepted.clone();
         }
-        if (self.makespan - self.accepted.0) as f64 <= -self.temperature * self.random.f64().ln() {
-            self.accepted = (self.makespan, self.order.clone());
+    }
+
+    fn take_items_out(&mut self) {
+        let order = &mut self.candidate.order;
+        for _ in 0..REMOVED.min(order.len() - 1) {
+            let position = self.random.usize(..order.len());
+            self.pending.push(order.remove(position));
         }
-        self.order.clone_from(&self.accepted.1);
         self.before_pass = Tick::MAX;
-        for _ in 0..REMOVED.min(self.order.len() - 1) {
-            self.pending.push(self.order.remove(self.random.usize(..self.order.len())));
-        }
     }
 }
 
 impl Method for Line<'_> {
     fn slice(&mut self, board: &Board) -> u64 {
-        let insertions = (200_000 / self.times.len()).clamp(1, 1000);
+        let insertions = (MOVES_PER_SLICE / self.shop.size()).clamp(1, MOST_INSERTIONS_PER_SLICE);
         for _ in 0..insertions {
             match self.pending.pop() {
-                Some(item) => {
-                    self.order.retain(|&other| other != item);
-                    self.insert(item);
-                }
-                None => self.next_round(board),
+                Some(item) => self.reinsert(item),
+                None => self.end_pass(board),
             }
         }
         insertions as u64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::samples;
+
+    const TIMES: [[u32; 2]; 5] = [[3, 6], [5, 2], [1, 2], [6, 6], [7, 5]];
+
+    #[test]
+    fn it_matches_johnsons_rule_on_two_machines() {
+        let plant = samples::line(&TIMES, 5);
+        let plan = samples::improve(&plant, Line::new(&plant, 1).unwrap(), 1);
+        assert_eq!(plan.cost().makespan, 24);
+    }
+
+    #[test]
+    fn a_floor_with_a_choice_of_tracks_is_no_line() {
+        assert!(Line::new(&samples::twin_stations(4), 1).is_none());
+    }
+
+    #[test]
+    fn it_is_built_only_for_a_plant_that_grants_its_assumptions() {
+        assert_eq!(samples::needed(samples::line(&TIMES, 1), |plant| Line::new(plant, 1).is_some()), ASSUMES);
     }
 }
