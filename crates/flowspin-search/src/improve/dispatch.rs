@@ -1,175 +1,296 @@
-//! Turns orders of the day into a schedule: each item follows a set route, and moves as soon as it can.
+//! Turns a script into a schedule by simulation: each item follows its route, and moves as soon as it can.
+//!
+//! Items are known here by their rank, which is their position in the launch order.
 
-use std::cmp::Reverse;
+mod event;
+mod script;
+
 use std::collections::{BinaryHeap, VecDeque};
 
-use flowspin_model::plant::HopId;
-use flowspin_model::{Cost, Plan, Plant, Tick, Turn};
+use flowspin_model::plant::{Assumption, HopId};
+use flowspin_model::{Cost, Plant, Tick, Turn};
 
-/// One move of a route.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Leg {
-    pub hop: HopId,
-    /// How long the item stays by choice before it. At a launch, that counts from the launch before.
-    pub hold: Tick,
-    /// Whether it waits for this very track, although one beside it leads to the same place and has room.
-    pub insists: bool,
-}
+use event::Event;
+use script::launch_hold_start;
+pub use script::{Leg, Script, parallel_hops, place_after};
 
-/// Every schedule has a script, given the right holds.
-#[derive(Clone)]
-pub struct Script {
-    pub launches: Vec<usize>,
-    /// By item.
-    pub routes: Vec<Vec<Leg>>,
-}
+/// The simulation starts on an empty floor, and does not remember what a station did last.
+pub const ASSUMES: &[Assumption] = &[Assumption::EmptyStart, Assumption::NoSetups];
 
-impl Script {
-    /// The script of a plan, with all its waiting as holds, insisting on every track.
-    pub fn of(plant: &Plant, plan: &Plan) -> Script {
-        let mut script = Script { launches: Vec::new(), routes: vec![Vec::new(); plant.items.len()] };
-        let (mut ready, mut last_launch) = (vec![0; plant.items.len()], 0);
-        for turn in &plan.turns {
-            let (item, Some(hop)) = (turn.item as usize, turn.hop) else { continue };
-            if script.routes[item].is_empty() {
-                ready[item] = std::mem::replace(&mut last_launch, turn.time).max(plant.items[item].release);
-                script.launches.push(item);
-            }
-            script.routes[item].push(Leg { hop, hold: turn.time - ready[item], insists: true });
-            ready[item] = turn.time + plant.routes.hop(hop).time;
-        }
-        script
-    }
-}
-
-const OUTSIDE: usize = usize::MAX;
-
-/// An item, known by its position among the launches.
-#[derive(Clone, Copy)]
-struct Runner {
-    leg: usize,
-    on: usize,
-    /// Its time is over, and it waits for the item ahead.
+#[derive(Clone, Copy, Default)]
+struct ItemState {
+    legs_done: usize,
+    track: Option<usize>,
+    /// It is ready, but stands behind another item on a FIFO track.
     is_queued: bool,
+    /// How often it was woken from waiting for room.
+    wakings: u32,
 }
 
 #[derive(Clone, Default)]
-struct Lane {
+struct TrackState {
     load: usize,
-    /// In order of entry, on a FIFO track only.
+    /// The items on it in order of entry, on a FIFO track only.
     queue: VecDeque<usize>,
+    /// Those who wait for room on it, first come first served.
+    requests: VecDeque<Request>,
+}
+
+/// An item may ask several parallel tracks for room. Once one of them wakes it, its other requests are stale.
+#[derive(Clone, Copy)]
+struct Request {
+    rank: usize,
+    wakings: u32,
+}
+
+/// What a move has made possible at the same instant.
+#[derive(Clone, Copy)]
+enum Freed {
+    Item { rank: usize },
+    Room { track: usize },
 }
 
 pub struct Dispatcher<'a> {
     plant: &'a Plant,
-    runners: Vec<Runner>,
-    lanes: Vec<Lane>,
-    /// By node: those who wait there for room, first come first served.
-    waiting: Vec<Vec<usize>>,
-    /// A time in the high bits, and a runner in the low ones.
-    events: BinaryHeap<Reverse<u128>>,
-    /// Runners that can try to move at this instant.
-    freed: Vec<usize>,
+    /// By rank.
+    items: Vec<ItemState>,
+    tracks: Vec<TrackState>,
+    events: BinaryHeap<Event>,
+    /// A stack, which is emptied before the next event.
+    freed: Vec<Freed>,
+    clock: Tick,
+    on_floor: usize,
+    /// The next item to launch, if it waits for a carrier.
+    wants_carrier: Option<usize>,
 }
 
 impl<'a> Dispatcher<'a> {
     pub fn new(plant: &'a Plant) -> Dispatcher<'a> {
         Dispatcher {
             plant,
-            runners: Vec::new(),
-            lanes: vec![Lane::default(); plant.tracks.len()],
-            waiting: vec![Vec::new(); plant.node_count],
+            items: vec![ItemState::default(); plant.items.len()],
+            tracks: vec![TrackState::default(); plant.tracks.len()],
             events: BinaryHeap::new(),
             freed: Vec::new(),
+            clock: 0,
+            on_floor: 0,
+            wants_carrier: None,
         }
     }
 
-    fn at(&mut self, time: Tick, runner: usize) {
-        self.events.push(Reverse((time as u128) << 64 | runner as u128));
-    }
-
-    /// The cost of a script, or nothing if it jams or runs past `latest`. `record` gets each move.
+    /// The cost of a script, or nothing if it jams or must run past `latest`. `record` gets each move.
     pub fn run(&mut self, script: &Script, latest: Tick, mut record: impl FnMut(Turn)) -> Option<Cost> {
-        let (plant, count) = (self.plant, script.launches.len());
-        self.runners.clear();
-        self.runners.resize(count, Runner { leg: 0, on: OUTSIDE, is_queued: false });
-        for lane in &mut self.lanes {
-            lane.load = 0;
-            lane.queue.clear();
-        }
-        self.waiting.iter_mut().for_each(Vec::clear);
-        self.events.clear();
-        self.freed.clear();
-        let launch_time = |runner: usize, after: Tick| {
-            let item = script.launches[runner];
-            after.max(plant.items[item].release) + script.routes[item][0].hold
-        };
-        self.at(launch_time(0, 0), 0);
-        let (mut cost, mut clock, mut afloat, mut wants_carrier) = (Cost::default(), 0, 0, None);
-        loop {
-            let runner = match self.freed.pop() {
-                Some(runner) => runner,
-                None => {
-                    let Some(Reverse(event)) = self.events.pop() else { break };
-                    clock = (event >> 64) as Tick;
-                    event as usize
-                }
-            };
-            let (Runner { leg, on, .. }, item) = (self.runners[runner], script.launches[runner]);
-            if on == OUTSIDE && afloat == plant.carriers {
-                wants_carrier = Some(runner);
+        let plant = self.plant;
+        let mut cost = Cost::default();
+        self.reset();
+        self.schedule_launch(script, 0);
+        while let Some(rank) = self.next_to_try() {
+            if !self.may_leave(rank) {
                 continue;
             }
-            if on != OUTSIDE && self.lanes[on].queue.front().is_some_and(|&front| front != runner) {
-                self.runners[runner].is_queued = true;
-                continue;
-            }
+            let item = script.launches[rank];
             let route = &script.routes[item];
-            let mut id = route.get(leg).map(|leg| leg.hop);
-            let has_room = |track: usize| track == on || self.lanes[track].load < plant.tracks[track].capacity;
-            if let Some(wanted) = id.map(|id| plant.routes.hop(id)).filter(|wanted| !has_room(wanted.track())) {
-                let place =
-                    leg.checked_sub(1).map_or(plant.items[item].origin, |last| plant.routes.hop(route[last].hop).next);
-                let serves =
-                    |&id: &HopId| plant.routes.hop(id).next == wanted.next && has_room(plant.routes.hop(id).track());
-                id = if route[leg].insists { None } else { plant.routes.hop_ids(place).find(serves) };
-                if id.is_none() {
-                    self.waiting[plant.tracks[wanted.track()].from].push(runner);
-                    continue;
-                }
-            }
-            let hop = id.map(|id| plant.routes.hop(id));
-            record(Turn { time: clock, item: item as u32, hop: id });
-            if on == OUTSIDE {
-                afloat += 1;
-                if runner + 1 < count {
-                    self.at(launch_time(runner + 1, clock), runner + 1);
-                }
-            } else {
-                let lane = &mut self.lanes[on];
-                lane.load -= 1;
-                lane.queue.pop_front();
-                self.freed
-                    .extend(lane.queue.front().filter(|&&next| std::mem::take(&mut self.runners[next].is_queued)));
-                if lane.load + 1 == plant.tracks[on].capacity {
-                    self.freed.extend(self.waiting[plant.tracks[on].from].drain(..).rev());
-                }
-            }
-            let Some(hop) = hop else {
-                cost.finish(clock);
-                afloat -= 1;
-                self.freed.extend(wants_carrier.take());
+            let legs_done = self.items[rank].legs_done;
+            if legs_done == route.len() {
+                record(Turn { time: self.clock, item: item as u32, hop: None });
+                plant.charge(&mut cost, item, self.clock);
+                self.leave(script, rank);
+                self.on_floor -= 1;
+                self.freed.extend(self.wants_carrier.take().map(|rank| Freed::Item { rank }));
                 continue;
-            };
-            if clock + hop.time + plant.routes.remaining(hop.next) > latest {
+            }
+            let Some(id) = self.find_room(rank, item, route) else { continue };
+            let hop = plant.routes.hop(id);
+            let entry = plant.earliest_entry(item, hop, self.clock);
+            if entry > self.clock {
+                self.events.push(Event { time: entry, rank });
+                continue;
+            }
+            record(Turn { time: self.clock, item: item as u32, hop: Some(id) });
+            let ready = plant.ready(item, hop, self.clock);
+            if ready + plant.routes.remaining(hop.next) > latest {
                 return None;
             }
-            let lane = &mut self.lanes[hop.track()];
-            lane.load += 1;
-            lane.queue.extend(plant.tracks[hop.track()].fifo.then_some(runner));
-            self.runners[runner] = Runner { leg: leg + 1, on: hop.track(), is_queued: false };
-            self.at(clock + hop.time + route.get(leg + 1).map_or(0, |next| next.hold), runner);
+            self.leave(script, rank);
+            self.enter(rank, hop.track());
+            let hold = route.get(legs_done + 1).map_or(0, |next| next.hold);
+            self.events.push(Event { time: ready + hold, rank });
         }
-        (afloat == 0).then_some(cost)
+        (self.on_floor == 0).then_some(cost)
+    }
+
+    fn reset(&mut self) {
+        self.items.fill(ItemState::default());
+        for track in &mut self.tracks {
+            track.load = 0;
+            track.queue.clear();
+            track.requests.clear();
+        }
+        self.events.clear();
+        self.freed.clear();
+        self.clock = 0;
+        self.on_floor = 0;
+        self.wants_carrier = None;
+    }
+
+    fn schedule_launch(&mut self, script: &Script, rank: usize) {
+        if let Some(&item) = script.launches.get(rank) {
+            let time = launch_hold_start(self.plant, item, self.clock) + script.routes[item][0].hold;
+            self.events.push(Event { time, rank });
+        }
+    }
+
+    /// The next item that may be able to move. Advances the clock if there is none at this instant.
+    #[inline]
+    fn next_to_try(&mut self) -> Option<usize> {
+        while let Some(freed) = self.freed.pop() {
+            match freed {
+                Freed::Item { rank } => return Some(rank),
+                Freed::Room { track } => {
+                    if let Some(rank) = self.wake_first_in_line(track) {
+                        // The item may not use the room after all. Then it goes to the next in line.
+                        self.freed.push(freed);
+                        return Some(rank);
+                    }
+                }
+            }
+        }
+        let event = self.events.pop()?;
+        self.clock = event.time;
+        Some(event.rank)
+    }
+
+    fn wake_first_in_line(&mut self, track: usize) -> Option<usize> {
+        while !self.is_full(track) {
+            let request = self.tracks[track].requests.pop_front()?;
+            let state = &mut self.items[request.rank];
+            if state.wakings == request.wakings {
+                state.wakings += 1;
+                return Some(request.rank);
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn is_full(&self, track: usize) -> bool {
+        self.tracks[track].load >= self.plant.tracks[track].capacity
+    }
+
+    /// Whether an item has a carrier and nobody ahead of it. If not, it is noted as waiting for that.
+    #[inline]
+    fn may_leave(&mut self, rank: usize) -> bool {
+        match self.items[rank].track {
+            None if self.on_floor == self.plant.carriers => self.wants_carrier = Some(rank),
+            Some(track) if self.tracks[track].queue.front().is_some_and(|&front| front != rank) => {
+                self.items[rank].is_queued = true;
+            }
+            _ => return true,
+        }
+        false
+    }
+
+    /// The hop of an item's next leg, or else a parallel one, that has room. If none has, the item asks for room.
+    #[inline]
+    fn find_room(&mut self, rank: usize, item: usize, route: &[Leg]) -> Option<HopId> {
+        let plant = self.plant;
+        let state = self.items[rank];
+        let leg = route[state.legs_done];
+        let track_of = |hop: HopId| plant.routes.hop(hop).track();
+        let has_room = |hop: HopId| state.track == Some(track_of(hop)) || !self.is_full(track_of(hop));
+        if has_room(leg.hop) {
+            return Some(leg.hop);
+        }
+        let request = Request { rank, wakings: state.wakings };
+        if leg.pinned {
+            self.tracks[track_of(leg.hop)].requests.push_back(request);
+            return None;
+        }
+        let place = place_after(plant, item, &route[..state.legs_done]);
+        let found = parallel_hops(plant, place, leg.hop).find(|&hop| has_room(hop));
+        if found.is_none() {
+            for hop in parallel_hops(plant, place, leg.hop) {
+                self.tracks[track_of(hop)].requests.push_back(request);
+            }
+        }
+        found
+    }
+
+    /// Takes an item off its track, or launches it, and wakes those who waited for that.
+    #[inline]
+    fn leave(&mut self, script: &Script, rank: usize) {
+        let Some(track) = self.items[rank].track else {
+            self.on_floor += 1;
+            self.schedule_launch(script, rank + 1);
+            return;
+        };
+        let state = &mut self.tracks[track];
+        state.load -= 1;
+        state.queue.pop_front();
+        if let Some(&front) = state.queue.front()
+            && self.items[front].is_queued
+        {
+            self.items[front].is_queued = false;
+            self.freed.push(Freed::Item { rank: front });
+        }
+        if !state.requests.is_empty() {
+            self.freed.push(Freed::Room { track });
+        }
+    }
+
+    #[inline]
+    fn enter(&mut self, rank: usize, track: usize) {
+        self.tracks[track].load += 1;
+        if self.plant.tracks[track].fifo {
+            self.tracks[track].queue.push_back(rank);
+        }
+        self.items[rank].legs_done += 1;
+        self.items[rank].track = Some(track);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use flowspin_model::Plan;
+    use flowspin_model::plant::NEVER;
+
+    use super::*;
+    use crate::samples;
+
+    fn without_holds(plant: &Plant, pinned: bool) -> Script {
+        let mut script = Script::of(plant, &Plan::serial(plant));
+        for leg in script.routes.iter_mut().flatten() {
+            leg.hold = 0;
+            leg.pinned = pinned;
+        }
+        script
+    }
+
+    #[test]
+    fn the_script_of_a_plan_gives_that_plan() {
+        let plant = samples::line(&[[3, 1], [1, 3], [2, 2]], 1);
+        let plan = Plan::serial(&plant);
+        let mut turns = Vec::new();
+        let cost = Dispatcher::new(&plant).run(&Script::of(&plant, &plan), NEVER, |turn| turns.push(turn));
+        assert_eq!(cost, Some(plant.serial));
+        assert_eq!(turns, plan.turns);
+    }
+
+    #[test]
+    fn only_a_leg_that_is_not_pinned_takes_a_parallel_track() {
+        let plant = samples::twin_stations(5);
+        let mut dispatcher = Dispatcher::new(&plant);
+        let mut makespan = |pinned| dispatcher.run(&without_holds(&plant, pinned), NEVER, drop).unwrap().makespan;
+        assert_eq!(makespan(true), 5 * plant.alone(0));
+        assert_eq!(makespan(false), 3 * plant.alone(0));
+    }
+
+    #[test]
+    fn a_run_is_given_up_past_the_latest_time() {
+        let plant = samples::twin_stations(2);
+        let script = without_holds(&plant, true);
+        let mut dispatcher = Dispatcher::new(&plant);
+        assert_eq!(dispatcher.run(&script, plant.serial.makespan - 1, drop), None);
+        assert_eq!(dispatcher.run(&script, plant.serial.makespan, drop), Some(plant.serial));
     }
 }
