@@ -1,0 +1,123 @@
+//! Which station each item is heading for, and how it picks one.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use flowspin_model::plant::{HopId, Place, Routes};
+use flowspin_model::{Plant, Tick};
+use rustc_hash::FxHashMap;
+
+/// The hops to the station that an item has picked, the hop into it included, or else to the goal.
+pub type Errand = VecDeque<HopId>;
+
+/// Items judge stations by the hops' own times. These are estimates, and set no time of the schedule.
+pub struct Errands<'a> {
+    routes: &'a Routes,
+    /// By item.
+    errands: Vec<Errand>,
+    /// By track: the work of the items that are on their way there.
+    announced: Vec<Tick>,
+}
+
+impl<'a> Errands<'a> {
+    pub fn new(plant: &'a Plant) -> Errands<'a> {
+        let errands = vec![Errand::new(); plant.items.len()];
+        Errands { routes: &plant.routes, errands, announced: vec![0; plant.tracks.len()] }
+    }
+
+    pub fn next_hop(&self, item: usize) -> Option<HopId> {
+        self.errands[item].front().copied()
+    }
+
+    pub fn announced(&self, track: usize) -> Tick {
+        self.announced[track]
+    }
+
+    /// Gives an errand to an item that has none, and tells the station.
+    pub fn assign(&mut self, item: usize, errand: Errand) {
+        if let Some(work) = errand.back().map(|&hop| self.routes.hop(hop)) {
+            self.announced[work.track()] += work.time;
+        }
+        self.errands[item] = errand;
+    }
+
+    /// Takes an item's errand away, and tells the station.
+    pub fn cancel(&mut self, item: usize) -> Errand {
+        let errand = std::mem::take(&mut self.errands[item]);
+        if let Some(work) = errand.back().map(|&hop| self.routes.hop(hop)) {
+            self.announced[work.track()] -= work.time;
+        }
+        errand
+    }
+
+    /// An item takes the next hop of its errand.
+    pub fn advance(&mut self, item: usize) {
+        if self.errands[item].len() == 1 {
+            self.cancel(item);
+        } else {
+            self.errands[item].pop_front();
+        }
+    }
+}
+
+/// A hop, and the place that it leaves.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Arc {
+    from: Place,
+    hop: HopId,
+}
+
+/// A place that the search has reached. Only the start was reached by no arc.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Label {
+    travel: Tick,
+    place: Place,
+    by: Option<Arc>,
+}
+
+/// The errand with the least travel, waiting and work, by Dijkstra's algorithm.
+/// `backlog` tells how long a station will be busy.
+pub fn best_errand(routes: &Routes, start: Place, backlog: impl Fn(usize) -> Tick) -> Errand {
+    let mut reached_by: FxHashMap<Place, Option<Arc>> = FxHashMap::default();
+    let mut open = BinaryHeap::from([Reverse(Label { travel: 0, place: start, by: None })]);
+    let mut soonest = Tick::MAX;
+    let mut last_arc = None;
+    while let Some(Reverse(Label { travel, place, by })) = open.pop() {
+        if soonest <= travel || reached_by.contains_key(&place) {
+            continue;
+        }
+        reached_by.insert(place, by);
+        if routes.finishes(place) {
+            soonest = travel;
+            last_arc = by;
+        }
+        for (id, hop) in routes.hop_ids(place).zip(routes.hops(place)) {
+            let arc = Some(Arc { from: place, hop: id });
+            if hop.step().is_none() {
+                open.push(Reverse(Label { travel: travel + hop.time, place: hop.next, by: arc }));
+                continue;
+            }
+            let done = travel.max(backlog(hop.track())) + hop.time;
+            if done < soonest {
+                soonest = done;
+                last_arc = arc;
+            }
+        }
+    }
+    let mut errand = Errand::new();
+    while let Some(arc) = last_arc {
+        errand.push_front(arc.hop);
+        last_arc = reached_by[&arc.from];
+    }
+    errand
+}
+
+/// The hop from a place that is its only possible errand, if any: all others lead to a place with the same hops.
+pub fn only_errand(routes: &Routes, place: Place) -> Option<HopId> {
+    let mut useful = routes.hop_ids(place).filter(|&id| {
+        let hop = routes.hop(id);
+        hop.step().is_some() || routes.hops(hop.next) != routes.hops(place)
+    });
+    let first = useful.next()?;
+    (routes.hop(first).step().is_some() && useful.next().is_none()).then_some(first)
+}
