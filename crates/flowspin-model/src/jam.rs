@@ -15,29 +15,43 @@ pub fn fewest_to_jam(plant: &Plant) -> u64 {
         onward[hop.track()]
             .extend(routes.hops(hop.next).iter().map(|next| next.track()).filter(|&next| next != hop.track()));
     }
-    let smallest_circle = |first: usize| {
-        let (mut open, mut seen) = (BinaryHeap::from([Reverse((0u64, first))]), vec![false; onward.len()]);
-        while let Some(Reverse((places, track))) = open.pop() {
-            if track == first && places > 0 {
-                return places;
-            }
-            if !std::mem::replace(&mut seen[track], true) {
-                let places = places.saturating_add(plant.layout.tracks[track].capacity.places());
-                open.extend(onward[track].iter().map(|&next| Reverse((places, next))));
-            }
+    (0..onward.len()).map(|first| smallest_circle(plant, &onward, first)).min().unwrap_or(u64::MAX)
+}
+
+/// The fewest places on a circle through the track `first`, by Dijkstra's algorithm.
+/// `onward` lists, by track, the tracks that an item can take next.
+fn smallest_circle(plant: &Plant, onward: &[BTreeSet<usize>], first: usize) -> u64 {
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    struct Label {
+        places_before: u64,
+        track: usize,
+    }
+    let mut open = BinaryHeap::from([Reverse(Label { places_before: 0, track: first })]);
+    let mut seen = vec![false; onward.len()];
+    while let Some(Reverse(Label { places_before, track })) = open.pop() {
+        if track == first && places_before > 0 {
+            return places_before;
         }
-        u64::MAX
-    };
-    (0..onward.len()).map(smallest_circle).min().unwrap_or(u64::MAX)
+        if !seen[track] {
+            seen[track] = true;
+            let places = places_before.saturating_add(plant.layout.tracks[track].capacity.places());
+            open.extend(onward[track].iter().map(|&next| Reverse(Label { places_before: places, track: next })));
+        }
+    }
+    u64::MAX
 }
 
 /// Where every item stands.
 #[derive(Clone)]
 pub struct Standing<'a> {
     plant: &'a Plant,
+    /// By track: its items in order of entry.
     pub queues: Vec<VecDeque<usize>>,
+    /// By item: its place in the route table.
     pub places: Vec<Place>,
+    /// By item: its track.
     pub on: Vec<Option<usize>>,
+    /// How many items are on the floor, and the most that ever were.
     pub afloat: usize,
     pub most_afloat: usize,
 }
@@ -65,7 +79,9 @@ impl<'a> Standing<'a> {
 
     pub fn after(plant: &'a Plant, plan: &Plan) -> Standing<'a> {
         let mut standing = Standing::new(plant);
-        plan.turns.iter().for_each(|turn| standing.apply(turn.item as usize, turn.hop));
+        for turn in &plan.turns {
+            standing.apply(turn.item as usize, turn.hop);
+        }
         standing
     }
 
@@ -85,12 +101,14 @@ impl<'a> Standing<'a> {
     /// An item takes a hop, or finishes.
     pub fn apply(&mut self, item: usize, hop: Option<HopId>) {
         if let Some(queue) = self.on[item].take().map(|track| &mut self.queues[track]) {
-            queue.iter().position(|&other| other == item).and_then(|position| queue.remove(position));
+            let position = queue.iter().position(|&other| other == item).expect("an item is in its track's queue");
+            queue.remove(position);
             self.afloat -= 1;
         }
         if let Some(hop) = hop.map(|hop| self.plant.routes.hop(hop)) {
             self.queues[hop.track()].push_back(item);
-            (self.on[item], self.places[item]) = (Some(hop.track()), hop.next);
+            self.on[item] = Some(hop.track());
+            self.places[item] = hop.next;
             self.afloat += 1;
             self.most_afloat = self.most_afloat.max(self.afloat);
         }
@@ -98,30 +116,45 @@ impl<'a> Standing<'a> {
 
     /// The largest set of items that block each other for good, with what each waits for.
     pub fn jammed(&self) -> Vec<(usize, Wait)> {
-        let mut held: Vec<bool> = self.on.iter().map(Option::is_some).collect();
-        loop {
-            let waits: Vec<_> =
-                (0..held.len()).filter(|&item| held[item]).map(|item| (item, self.wait(item, &held))).collect();
-            if waits.iter().all(|(_, wait)| wait.is_some()) {
-                return waits.into_iter().filter_map(|(item, wait)| Some((item, wait?))).collect();
+        // By track: the items that may be stuck. Those that could move are struck off until none is left.
+        let mut stuck = self.queues.clone();
+        let mut changed = true;
+        while changed {
+            changed = false;
+            for track in 0..stuck.len() {
+                let mut position = 0;
+                while position < stuck[track].len() {
+                    if self.wait(&stuck, track, position).is_some() {
+                        position += 1;
+                    } else {
+                        stuck[track].remove(position);
+                        changed = true;
+                    }
+                }
             }
-            waits.iter().for_each(|(item, wait)| held[*item] = wait.is_some());
         }
+        let mut waits = Vec::new();
+        for (track, items) in stuck.iter().enumerate() {
+            for (position, &item) in items.iter().enumerate() {
+                waits.extend(self.wait(&stuck, track, position).map(|wait| (item, wait)));
+            }
+        }
+        waits.sort_by_key(|&(item, _)| item);
+        waits
     }
 
-    fn wait(&self, item: usize, held: &[bool]) -> Option<Wait> {
-        let (plant, track, place) = (self.plant, self.on[item]?, self.places[item]);
-        let ahead = self.queues[track].iter().take_while(|&&other| other != item).filter(|&&other| held[other]).last();
-        if let Some(&ahead) = ahead.filter(|_| plant.tracks[track].fifo) {
-            return Some(Wait::Behind(ahead));
+    /// Why the item at a position of `stuck[track]` cannot move while the others in `stuck` stay, if it cannot.
+    fn wait(&self, stuck: &[VecDeque<usize>], track: usize, position: usize) -> Option<Wait> {
+        let plant = self.plant;
+        if plant.tracks[track].fifo && position > 0 {
+            return Some(Wait::Behind(stuck[track][position - 1]));
         }
-        let mut next: Vec<usize> = plant.routes.hops(place).iter().map(|hop| hop.track()).collect();
-        next.sort_unstable();
-        next.dedup();
-        let filled = |&track: &usize| {
-            self.queues[track].iter().filter(|&&other| other != item && held[other]).count()
-                >= plant.tracks[track].capacity
-        };
-        (!plant.routes.finishes(place) && next.iter().all(filled)).then_some(Wait::ForRoom(next))
+        let place = self.places[stuck[track][position]];
+        let next_tracks = || plant.routes.hops(place).iter().map(|hop| hop.track());
+        let is_filled_by_others = |next: usize| next != track && stuck[next].len() >= plant.tracks[next].capacity;
+        if plant.routes.finishes(place) || !next_tracks().all(is_filled_by_others) {
+            return None;
+        }
+        Some(Wait::ForRoom(next_tracks().collect::<BTreeSet<_>>().into_iter().collect()))
     }
 }
