@@ -92,6 +92,34 @@ test("a job shop's self-loops stay apart", () => {
   });
 });
 
+/** The ids of the three pictures from the top of the page down, and whether the first is whole on the first screen. */
+function pictures(page) {
+  return page.evaluate(() => {
+    const box = (id) => document.getElementById(id).getBoundingClientRect();
+    const order = ["floor", "by-station", "by-item"].sort((a, b) => box(a).top - box(b).top);
+    return { order, fits: box(order[0]).height > 0 && box(order[0]).bottom <= window.innerHeight };
+  });
+}
+
+test("a shop leads with the Gantt chart, and a floor with a shape with its drawing", async () => {
+  const shop = saved("shop.json", flowspin("import", saved("shop.txt", "2 3\n0 3 1 2 2 4\n1 4 0 1 2 2\n")));
+  const bank = saved("bank.json", JSON.stringify({
+    start: "in", goal: "out", tracks: ["a", "b", "c"].map((id) => ({ id, from: "in", to: "out", time: 2, actions: ["mill"] })),
+    products: [{ id: "part", steps: ["mill"] }], orders: [{ product: "part", count: 5 }],
+  }));
+  for (const layout of [shop, bank]) {
+    await withReport(["solve", layout, "--engine", "native"], async (page) => {
+      assert.deepEqual(await pictures(page), { order: ["by-station", "by-item", "floor"], fits: true });
+      assert.ok(await page.locator("#by-station .bar.work").count() > 0);
+    });
+  }
+  for (const name of ["first", "line", "cell", "z2"]) {
+    await withReport(["solve", example(name), "--items", 2, "--engine", "agents"], async (page) => {
+      assert.deepEqual((await pictures(page)).order, ["floor", "by-station", "by-item"], name);
+    });
+  }
+});
+
 test("the answer comes first, and play, zoom, hover and the cursor work", () =>
   withReport(["solve", example("z2"), "--items", 4, "--engine", "native"], async (page, schedule) => {
     assert.match(await page.locator("header").innerText(), /232 s[^]*Proved optimal[^]*bottleneck/);

@@ -73,6 +73,25 @@ fn the_tables_tell_busy_blocked_and_idle_time_and_the_chain() {
 }
 
 #[test]
+fn a_tiny_gap_is_rounded_up() {
+    // The agents send the short job first, and end at 10002. The other order ends at 10001.
+    let desk = Desk::new();
+    let product = |id: &str, first: u32, second: u32| json!({"id": id, "ordered": true, "steps": [{"id": "a", "at": {"a": first}}, {"id": "b", "at": {"b": second}}]});
+    let layout = json!({
+        "start": "in", "goal": "out",
+        "tracks": [{"id": "a", "from": "in", "to": "on"}, {"id": "b", "from": "on", "to": "out"}],
+        "products": [product("short", 2, 1), product("long", 1, 9999)],
+        "orders": [{"product": "short"}, {"product": "long"}],
+    });
+    desk.save("two.json", &layout);
+    let schedule = desk.json("solve two.json --engine agents -o plan.html");
+    assert_eq!(schedule["makespan"], 10002);
+    assert!(desk.read("plan.html").contains(">Gap 0.1%<"));
+    desk.run("sweep two.json --engine agents --vary carriers=2 -o sweep.html").exits(0);
+    assert!(desk.read("sweep.html").contains("<td>0.1%</td>"));
+}
+
+#[test]
 fn names_stay_text_in_csv() {
     let desk = Desk::new();
     desk.write(

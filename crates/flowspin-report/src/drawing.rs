@@ -6,6 +6,7 @@ mod curves;
 mod labels;
 mod nodes;
 
+use std::collections::HashMap;
 use std::ops::{Add, Mul, Sub};
 
 use flowspin_model::Layout;
@@ -29,10 +30,19 @@ pub struct Drawing {
     pub labels: Vec<labels::Label>,
 }
 
+/// Whether a picture of the floor tells where items go. It does not if most tracks join the same two nodes, or one
+/// node to itself, as in a shop whose stations stand around a store.
+pub fn shows_a_flow(layout: &Layout) -> bool {
+    let mut bundles: HashMap<[&str; 2], usize> = HashMap::new();
+    for track in &layout.tracks {
+        *bundles.entry([&track.from, &track.to]).or_default() += 1;
+    }
+    bundles.values().all(|&tracks| 2 * tracks <= layout.tracks.len())
+}
+
 pub fn draw(layout: &Layout) -> Drawing {
     let names = layout.node_names();
-    let numbers: std::collections::HashMap<&str, usize> =
-        names.iter().enumerate().map(|(number, &name)| (name, number)).collect();
+    let numbers: HashMap<&str, usize> = names.iter().enumerate().map(|(number, &name)| (name, number)).collect();
     let edges: Vec<[usize; 2]> =
         layout.tracks.iter().map(|track| [&track.from, &track.to].map(|name| numbers[name.as_str()])).collect();
     let given: Vec<Option<Point>> =

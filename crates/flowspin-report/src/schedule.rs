@@ -1,13 +1,13 @@
 //! The report of one schedule. The answer and the tables are plain HTML; scripts add the pictures.
 
 use flowspin_model::layout::Capacity;
-use flowspin_model::schedule::{BoundRise, Improvement, Timeline};
+use flowspin_model::schedule::{BoundRise, Improvement, Timeline, gap_text};
 use flowspin_model::{Layout, Objective, Schedule, Status, Time};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::chain::{Link, chain};
-use crate::drawing::{Drawing, draw};
+use crate::drawing::{Drawing, draw, shows_a_flow};
 use crate::page::{embedded, percent, render, share};
 use crate::usage::{Usage, bottleneck, usage};
 
@@ -111,10 +111,12 @@ pub fn schedule_page(layout: &Layout, schedule: &Schedule, timeline: &Timeline) 
         tracks.map(|track| track_row(&layout.tracks[track], &usage[track], schedule.makespan)).collect()
     };
     let data = data(layout, schedule, timeline, &links);
+    let pictures = if shows_a_flow(layout) { ["floor", "charts"] } else { ["charts", "floor"] };
     let values = json!({
+        "pictures": pictures,
         "name": layout.name, "unit": data.unit, "measure": data.measure, "items": timeline.visits.len(),
         "makespan": schedule.makespan.to_string(), "total": schedule.total.to_string(),
-        "proved": schedule.status == Status::Optimal, "bound": schedule.lower_bound.to_string(), "gap": percent(schedule.gap()),
+        "proved": schedule.status == Status::Optimal, "bound": schedule.lower_bound.to_string(), "gap": gap_text(schedule.gap()),
         "objective": schedule.objective, "engine": schedule.engine, "stopped_by": schedule.stopped_by,
         "seconds": format!("{:.1}", schedule.stats.seconds), "searched": !schedule.improvements.is_empty(),
         "bottleneck": bottleneck(layout, schedule, &usage), "stations": rows(true), "tracks": rows(false),

@@ -1,10 +1,11 @@
 //! The plot and the table of a sweep.
 
+use flowspin_model::schedule::gap_text;
 use flowspin_model::sweep::Sweep;
 use flowspin_model::{Objective, Status};
 use serde_json::{Value, json};
 
-use crate::page::{percent, render};
+use crate::page::render;
 
 /// The plot's left, top, right and bottom edges in the template's picture.
 const FRAME: [f64; 4] = [70.0, 20.0, 880.0, 340.0];
@@ -46,7 +47,7 @@ pub fn sweep_page(sweep: &Sweep) -> String {
     let row = |row: &flowspin_model::sweep::Row| {
         let values: Vec<String> = row.values.0.iter().map(|(_, value)| value.to_string()).collect();
         let [makespan, total, bound] = [row.makespan, row.total, row.lower_bound].map(|time| time.to_string());
-        json!({"cells": values, "makespan": makespan, "total": total, "bound": bound, "gap": percent(row.gap(sweep.objective)), "status": row.status})
+        json!({"cells": values, "makespan": makespan, "total": total, "bound": bound, "gap": gap_text(row.gap(sweep.objective)), "status": row.status})
     };
     let line = |(number, (name, points)): (usize, &(String, Vec<Value>))| json!({"name": name, "points": points, "colour": number % 8});
     let every = columns.len().div_ceil(20).max(1);
