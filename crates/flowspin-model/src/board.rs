@@ -4,9 +4,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use crate::objective::Objective;
 use crate::plan::{Cost, Key, Plan};
 use crate::plant::{Plant, Tick};
-use crate::schedule::{BoundRise, Improvement, Objective, StoppedBy};
+use crate::schedule::{BoundRise, Improvement, StoppedBy};
 use crate::time::Time;
 pub use crate::watch::{Progress, Watch};
 

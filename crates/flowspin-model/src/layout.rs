@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Serialize, Serializer};
 
-use crate::fault::{Fault, InputError};
 use crate::{Time, limits};
 
 pub use read::locate;
@@ -227,17 +226,6 @@ pub fn index_by<'a, T>(list: &'a [T], name: impl Fn(&'a T) -> &'a String) -> FxH
 }
 
 impl Layout {
-    /// Reads a layout and lists all its faults. `file` names it in messages, and is its default name.
-    /// The orders may be missing or too many here, since a command line can still replace them.
-    pub fn parse(file: &str, text: &str) -> Result<Layout, InputError> {
-        read::layout(file, text)
-    }
-
-    /// Every fault of meaning, except in the number of items and in routes, which [`crate::Plant::new`] finds.
-    pub fn faults(&self) -> Vec<Fault> {
-        validate::faults(self)
-    }
-
     pub fn to_json(&self) -> String {
         crate::to_lines(self)
     }

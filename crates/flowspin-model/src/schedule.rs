@@ -8,45 +8,10 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::layout::Version;
-use crate::{InputError, Layout, Time};
+use crate::objective::Objective;
+use crate::{Time, words};
 
 pub use check::{Timeline, Violation, Visit, check, replay};
-
-/// Declares an enum whose variants are fixed words in JSON and on the command line.
-#[macro_export]
-macro_rules! words {
-    ($(#[$meta:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-        #[non_exhaustive]
-        pub enum $name { $($(#[$doc])* #[serde(rename = $word)] $variant,)+ }
-
-        impl $name {
-            /// Each value with its word.
-            pub const WORDS: &[(&str, $name)] = &[$(($word, $name::$variant)),+];
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(match self { $($name::$variant => $word),+ })
-            }
-        }
-    };
-}
-
-words! {
-    /// What a search minimises.
-    #[derive(Default)]
-    Objective {
-        /// The last finish time.
-        #[default]
-        Makespan = "makespan",
-        /// The sum of finish times.
-        Total = "total",
-        /// The makespan, and among equals the total.
-        MakespanThenTotal = "makespan-then-total",
-    }
-}
 
 words! {
     /// Whether a schedule is proved to be the best.
@@ -66,12 +31,6 @@ words! {
         Interrupt = "interrupt",
         /// The method ended, and proves nothing.
         Heuristic = "heuristic",
-    }
-}
-
-impl Objective {
-    pub fn counts_total(self) -> bool {
-        self != Objective::Makespan
     }
 }
 
@@ -152,24 +111,6 @@ pub struct Stats {
 }
 
 impl Schedule {
-    /// Checks moves and makes an unproved schedule of them.
-    #[doc(hidden)]
-    pub fn checked(
-        layout: &Layout,
-        moves: Vec<Move>,
-        engine: &str,
-        objective: Objective,
-    ) -> Result<Schedule, Violation> {
-        let timeline = check::complete(layout, &moves)?;
-        let mut schedule = Schedule::bare(moves);
-        for visit in timeline.visits.iter().flatten() {
-            schedule.moves[visit.move_index].position = Some(visit.position);
-        }
-        schedule.items = timeline.item_times(layout);
-        (schedule.layout, schedule.engine, schedule.objective) = (layout.name.clone(), engine.into(), objective);
-        Ok(schedule)
-    }
-
     /// A schedule that claims nothing but its moves.
     fn bare(moves: Vec<Move>) -> Schedule {
         let finishes = || moves.iter().filter(|found| found.track.is_none()).map(|found| found.time);
@@ -189,11 +130,6 @@ impl Schedule {
             bounds: Vec::new(),
             stats: Stats::default(),
         }
-    }
-
-    /// Reads a schedule without checking it. Only `moves` is required. `file` names it in messages.
-    pub fn parse(file: &str, text: &str) -> Result<Schedule, InputError> {
-        read::schedule(file, text)
     }
 
     pub fn to_json(&self) -> String {

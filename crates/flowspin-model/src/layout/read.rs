@@ -27,18 +27,22 @@ pub const PRODUCT_KEYS: &[&str] = &["id", "ordered", "steps"];
 pub const STEP_KEYS: &[&str] = &["id", "action", "time", "at", "after"];
 pub const ORDER_KEYS: &[&str] = &["product", "count", "release"];
 
-pub fn layout(file: &str, text: &str) -> Result<Layout, InputError> {
-    let document = Document::parse(file, text)?;
-    let root = document.root("the layout");
-    if root.get("moves").is_some() && root.get("tracks").is_none() {
-        return Err(InputError::plain(file, "this is a schedule, not a layout", "name the layout first"));
+impl Layout {
+    /// Reads a layout and lists all its faults. `file` names it in messages, and is its default name.
+    /// The orders may be missing or too many here, since a command line can still replace them.
+    pub fn parse(file: &str, text: &str) -> Result<Layout, InputError> {
+        let document = Document::parse(file, text)?;
+        let root = document.root("the layout");
+        if root.get("moves").is_some() && root.get("tracks").is_none() {
+            return Err(InputError::plain(file, "this is a schedule, not a layout", "name the layout first"));
+        }
+        let mut layout = Layout::default();
+        if root.has_version_one() && root.object(Some(LAYOUT_KEYS)).is_some() {
+            layout = top_level(&root, file);
+            document.add(layout.faults());
+        }
+        document.finish(layout)
     }
-    let mut layout = Layout::default();
-    if root.has_version_one() && root.object(Some(LAYOUT_KEYS)).is_some() {
-        layout = top_level(&root, file);
-        document.add(layout.faults());
-    }
-    document.finish(layout)
 }
 
 /// Points faults that were found after reading at their places in the layout's text.

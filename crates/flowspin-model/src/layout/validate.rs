@@ -9,7 +9,14 @@ use crate::limits;
 /// Suggestions are slow to find, and nobody reads more faults than this.
 const MOST_FAULTS: usize = 200;
 
-pub fn faults(layout: &Layout) -> Vec<Fault> {
+impl Layout {
+    /// Every fault of meaning, except in the number of items and in routes, which [`crate::Plant::new`] finds.
+    pub fn faults(&self) -> Vec<Fault> {
+        faults(self)
+    }
+}
+
+fn faults(layout: &Layout) -> Vec<Fault> {
     if layout.tracks.len() > limits::TRACKS {
         let message = format!("{} tracks are more than the limit of {}", layout.tracks.len(), limits::TRACKS);
         return vec![Fault::new(message, "join tracks that follow each other without a switch").at(&[&"tracks"])];

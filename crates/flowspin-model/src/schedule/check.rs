@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{ItemTimes, Move, Schedule, Status};
 use crate::fault::{listed, quoted};
 use crate::layout::{Discipline, Launch, Product, index_by};
-use crate::{Layout, Time};
+use crate::{Layout, Objective, Time};
 
 /// The first thing in a schedule that breaks a rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,6 +94,28 @@ pub fn check(layout: &Layout, schedule: &Schedule) -> Result<Timeline, Violation
     Ok(timeline)
 }
 
+impl Schedule {
+    /// Checks moves and makes an unproved schedule of them.
+    #[doc(hidden)]
+    pub fn checked(
+        layout: &Layout,
+        moves: Vec<Move>,
+        engine: &str,
+        objective: Objective,
+    ) -> Result<Schedule, Violation> {
+        let timeline = complete(layout, &moves)?;
+        let mut schedule = Schedule::bare(moves);
+        for visit in timeline.visits.iter().flatten() {
+            schedule.moves[visit.move_index].position = Some(visit.position);
+        }
+        schedule.items = timeline.item_times(layout);
+        schedule.layout = layout.name.clone();
+        schedule.engine = engine.into();
+        schedule.objective = objective;
+        Ok(schedule)
+    }
+}
+
 fn same_items(layout: &Layout, schedule: &Schedule) -> Result<(), String> {
     let (listed, ordered) = (schedule.items.len(), layout.item_count());
     require!(listed == 0 || listed as u64 == ordered, "the schedule has {listed} items, but {ordered} are ordered");
@@ -124,7 +146,7 @@ fn claims(schedule: &Schedule, actual: &[ItemTimes]) -> Result<(), String> {
 }
 
 /// Replays moves that must finish every item.
-pub(super) fn complete(layout: &Layout, moves: &[Move]) -> Result<Timeline, Violation> {
+fn complete(layout: &Layout, moves: &[Move]) -> Result<Timeline, Violation> {
     let timeline = replay(layout, moves)?;
     match timeline.finished.iter().position(|&finished| !finished) {
         Some(item) => Err(overall(format!("item {item} never finishes"))),

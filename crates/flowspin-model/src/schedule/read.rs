@@ -1,22 +1,25 @@
 //! From JSON text to a [`Schedule`]. Unknown keys pass, since other programs may add their own.
 
-use super::{BoundRise, Improvement, ItemTimes, Move, Objective, Schedule, Stats, Status, StoppedBy};
-use crate::InputError;
+use super::{BoundRise, Improvement, ItemTimes, Move, Schedule, Stats, Status, StoppedBy};
 use crate::json::{Document, Node};
+use crate::{InputError, Objective};
 
-pub fn schedule(file: &str, text: &str) -> Result<Schedule, InputError> {
-    let document = Document::parse(file, text)?;
-    let root = document.root("the schedule");
-    if root.get("tracks").is_some() && root.get("moves").is_none() {
-        return Err(InputError::plain(
-            file,
-            "this is a layout, not a schedule",
-            "`solve --output FILE.json` writes one",
-        ));
+impl Schedule {
+    /// Reads a schedule without checking it. Only `moves` is required. `file` names it in messages.
+    pub fn parse(file: &str, text: &str) -> Result<Schedule, InputError> {
+        let document = Document::parse(file, text)?;
+        let root = document.root("the schedule");
+        if root.get("tracks").is_some() && root.get("moves").is_none() {
+            return Err(InputError::plain(
+                file,
+                "this is a layout, not a schedule",
+                "`solve --output FILE.json` writes one",
+            ));
+        }
+        let readable = root.has_version_one() && root.object(None).is_some();
+        let schedule = if readable { top_level(&root) } else { Schedule::bare(Vec::new()) };
+        document.finish(schedule)
     }
-    let readable = root.has_version_one() && root.object(None).is_some();
-    let schedule = if readable { top_level(&root) } else { Schedule::bare(Vec::new()) };
-    document.finish(schedule)
 }
 
 fn top_level(root: &Node) -> Schedule {
