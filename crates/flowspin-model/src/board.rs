@@ -4,8 +4,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use crate::cost::{Cost, Key};
 use crate::objective::Objective;
-use crate::plan::{Cost, Key, Plan};
+use crate::plan::Plan;
 use crate::plant::{Plant, Tick};
 use crate::schedule::{BoundRise, Improvement, StoppedBy};
 use crate::time::Time;

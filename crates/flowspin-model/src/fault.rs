@@ -20,6 +20,11 @@ impl Fault {
         Fault { message: message.into(), help: help.into(), ..Fault::default() }
     }
 
+    /// Some sum of times is beyond what the engines can count.
+    pub(crate) fn too_long(what: &str) -> Fault {
+        Fault::new(format!("{what} could take more than the limit of 2^59 ticks"), "round the times to fewer digits")
+    }
+
     pub fn at(self, path: &[&dyn fmt::Display]) -> Fault {
         Fault { path: path.iter().map(ToString::to_string).collect(), ..self }
     }

@@ -4,6 +4,7 @@
 //! It starts no process and knows no engine.
 
 pub mod board;
+mod cost;
 pub mod fault;
 mod file;
 pub mod jam;
@@ -15,17 +16,19 @@ pub mod plan;
 pub mod plant;
 pub mod schedule;
 pub mod sweep;
+mod ticks;
 pub mod time;
 mod watch;
 mod words;
 
 pub use board::{Board, Progress};
+pub use cost::{Cost, Key};
 pub use fault::{Fault, InputError};
 pub use file::write_atomically;
 pub use json::to_lines;
 pub use layout::Layout;
 pub use objective::Objective;
-pub use plan::{Cost, Key, Plan, Turn};
+pub use plan::{Plan, Turn};
 pub use plant::{Plant, Tick};
 pub use schedule::{Schedule, Status, StoppedBy};
 pub use time::Time;

@@ -4,12 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::{NEVER, Tick, Track, stuck};
-use crate::fault::{Fault, quoted};
-use crate::layout::{Product, index_by};
-use crate::{Layout, Time, limits};
+use crate::ticks::{NEVER, Tick};
 
 /// All that decides where an item may go next: its product, its finished steps, and the junction it is heading for.
 pub type Place = u32;
@@ -27,6 +24,10 @@ pub struct Hop {
 const NO_STEP: u16 = u16::MAX;
 
 impl Hop {
+    pub(super) fn new(track: usize, step: Option<usize>, time: Tick, next: Place) -> Hop {
+        Hop { time, next, track: track as u16, step: step.map_or(NO_STEP, |step| step as u16) }
+    }
+
     #[inline]
     pub fn track(&self) -> usize {
         self.track.into()
@@ -49,8 +50,18 @@ pub struct Routes {
 }
 
 impl Routes {
-    fn empty() -> Routes {
+    pub(super) fn empty() -> Routes {
         Routes { first_hop: vec![0], hops: Vec::new(), finishes: Vec::new(), remaining: Vec::new() }
+    }
+
+    /// Adds a hop to the place that is being made.
+    pub(super) fn add_hop(&mut self, hop: Hop) {
+        self.hops.push(hop);
+    }
+
+    pub(super) fn end_place(&mut self, finishes: bool) {
+        self.first_hop.push(self.hops.len() as HopId);
+        self.finishes.push(finishes);
     }
 
     pub fn place_count(&self) -> usize {
@@ -140,7 +151,7 @@ impl Routes {
     }
 
     /// Adds the places of one product from which it can finish. Its origin comes first.
-    fn append_live(&mut self, found: &Routes, remaining: &[Tick]) {
+    pub(super) fn append_live(&mut self, found: &Routes, remaining: &[Tick]) {
         let mut count = self.place_count() as Place;
         let number = |&time: &Tick| {
             count += Place::from(time < NEVER);
@@ -194,190 +205,4 @@ impl Reversed<'_> {
     pub fn to_finish(&self, cost: impl Fn(&Hop) -> Tick) -> Vec<Tick> {
         self.distances(|place| if self.routes.finishes(place) { 0 } else { NEVER }, cost)
     }
-}
-
-/// A set of one product's steps.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct StepSet([u64; limits::STEPS / 64]);
-
-impl StepSet {
-    pub fn has(self, step: usize) -> bool {
-        self.0[step / 64] >> (step % 64) & 1 == 1
-    }
-
-    fn with(mut self, step: usize) -> StepSet {
-        self.0[step / 64] |= 1 << (step % 64);
-        self
-    }
-
-    fn covers(self, other: StepSet) -> bool {
-        self.0.iter().zip(other.0).all(|(mine, other)| other & !mine == 0)
-    }
-}
-
-/// A set of finished steps, and each step that may follow with the stage it leads to.
-pub(super) struct Stage {
-    pub done: StepSet,
-    pub open: Vec<(u16, u32)>,
-}
-
-/// All stages of a product in order of size, or nothing if there are too many.
-fn stages(product: &Product) -> Option<Vec<Stage>> {
-    let set = |steps: Vec<usize>| steps.into_iter().fold(StepSet::default(), StepSet::with);
-    let before: Vec<StepSet> = product.predecessors().into_iter().map(set).collect();
-    let mut stages = vec![Stage { done: StepSet::default(), open: Vec::new() }];
-    let mut numbers = FxHashMap::default();
-    let mut index = 0;
-    while let Some(&Stage { done, .. }) = stages.get(index) {
-        for step in (0..before.len()).filter(|&step| !done.has(step) && done.covers(before[step])) {
-            let next = *numbers.entry(done.with(step)).or_insert_with(|| {
-                stages.push(Stage { done: done.with(step), open: Vec::new() });
-                stages.len() as u32 - 1
-            });
-            stages[index].open.push((step as u16, next));
-        }
-        if stages.len() > limits::STAGES {
-            return None;
-        }
-        index += 1;
-    }
-    Some(stages)
-}
-
-/// A node as seen from a track that ends there: forbidden turns give one node several junctions.
-pub(super) struct Junction {
-    pub exits: Vec<usize>,
-    at_goal: bool,
-}
-
-/// The floor as all products see it. Junction 0 is outside, before the start.
-pub(super) struct Floor<'a> {
-    pub layout: &'a Layout,
-    pub junctions: Vec<Junction>,
-    pub crossing: Vec<Option<Time>>,
-    junction_after: Vec<u32>,
-    tick: i128,
-}
-
-/// A place as the search for routes met it.
-#[derive(Clone, Copy)]
-pub(super) struct Reached {
-    pub stage: u32,
-    pub junction: u32,
-    pub by_track: Option<u16>,
-}
-
-impl<'a> Floor<'a> {
-    fn new(layout: &'a Layout, tracks: &[Track], [start, goal]: [usize; 2], tick: i128) -> Floor<'a> {
-        let index = index_by(&layout.tracks, |track| &track.id);
-        let forbidden: FxHashSet<[usize; 2]> =
-            layout.forbidden_turns.iter().map(|[a, b]| [index[a.as_str()], index[b.as_str()]]).collect();
-        let mut leaving = vec![Vec::new(); 2 * tracks.len()];
-        tracks.iter().enumerate().for_each(|(number, track)| leaving[track.from].push(number));
-        let mut junctions = vec![Junction { exits: leaving[start].clone(), at_goal: false }];
-        let mut numbers = FxHashMap::default();
-        let junction_after = (tracks.iter().enumerate())
-            .map(|(number, track)| {
-                let (barred, exits): (Vec<usize>, Vec<usize>) =
-                    leaving[track.to].iter().partition(|&&exit| forbidden.contains(&[number, exit]));
-                *numbers.entry((track.to, barred)).or_insert_with(|| {
-                    junctions.push(Junction { exits, at_goal: track.to == goal });
-                    junctions.len() as u32 - 1
-                })
-            })
-            .collect();
-        Floor { layout, junctions, crossing: layout.crossing_times(), junction_after, tick }
-    }
-
-    /// Every place that a product can reach, dead ends included. Nothing if that takes more than `room` hops.
-    fn explore(&self, product: &Product, stages: &[Stage], room: usize) -> Option<(Routes, Vec<Reached>)> {
-        let mut found = Routes::empty();
-        let mut reached = vec![Reached { stage: 0, junction: 0, by_track: None }];
-        let mut numbers: FxHashMap<(u32, u32), Place> = FxHashMap::default();
-        let mut work_times: FxHashMap<(u16, usize), Option<Time>> = FxHashMap::default();
-        while let Some(&Reached { stage, junction, .. }) = reached.get(found.place_count()) {
-            let (junction, open) = (&self.junctions[junction as usize], &stages[stage as usize].open);
-            for &track in &junction.exits {
-                let mut add = |step: u16, stage: u32, time: Option<Time>| {
-                    let Some(time) = time else { return };
-                    let junction = self.junction_after[track];
-                    let next = *numbers.entry((stage, junction)).or_insert_with(|| {
-                        reached.push(Reached { stage, junction, by_track: Some(track as u16) });
-                        reached.len() as Place - 1
-                    });
-                    found.hops.push(Hop {
-                        time: (time.thousandths() / self.tick) as Tick,
-                        next,
-                        track: track as u16,
-                        step,
-                    });
-                };
-                add(NO_STEP, stage, self.crossing[track]);
-                for &(step, next) in open {
-                    let time = || product.steps[step as usize].time_on(&self.layout.tracks[track]);
-                    add(step, next, *work_times.entry((step, track)).or_insert_with(time));
-                }
-            }
-            found.first_hop.push(found.hops.len() as HopId);
-            found.finishes.push(junction.at_goal && open.is_empty());
-            if found.hops.len() > room {
-                return None;
-            }
-        }
-        Some((found, reached))
-    }
-}
-
-/// The routes of the `wanted` products, and the origin of each by product.
-pub(super) fn build(
-    layout: &Layout,
-    tracks: &[Track],
-    ends: [usize; 2],
-    wanted: &[usize],
-    tick: i128,
-) -> Result<(Routes, Vec<Place>), Vec<Fault>> {
-    let floor = Floor::new(layout, tracks, ends, tick);
-    let wanted: FxHashSet<usize> = wanted.iter().copied().collect();
-    let products = || layout.products.iter().enumerate().filter(|(index, _)| wanted.contains(index));
-    let too_large = |index: usize| {
-        let name = quoted(&layout.products[index].id);
-        let message = format!("with product {name}, the route tables pass the limit of {} entries", limits::HOPS);
-        let help = "they grow with tracks × products, and double with each unordered step: order some with `after`";
-        vec![Fault::new(message, help).at(&[&"products", &index, &"id"])]
-    };
-
-    // Sizing comes first, so that a refusal is quick. A product with few stages is cheap to size by building it.
-    const FEW_STAGES: usize = 2 * limits::STEPS;
-    let crossings = floor.crossing.iter().flatten().count();
-    let mut expected = 0;
-    for (index, product) in products() {
-        let Some(stages) = stages(product) else {
-            let message = format!("product {} has more unordered steps than the limit", quoted(&product.id));
-            let help = "up to 16 steps may be free to run in any order: order the others with `after` or `ordered`";
-            return Err(vec![Fault::new(message, help).at(&[&"products", &index, &"id"])]);
-        };
-        if stages.len() > FEW_STAGES {
-            expected += stages.iter().map(|stage| crossings + stage.open.len()).sum::<usize>();
-        }
-        if expected > limits::HOPS {
-            return Err(too_large(index));
-        }
-    }
-
-    let (mut routes, mut origins, mut faults) = (Routes::empty(), vec![0; layout.products.len()], Vec::new());
-    for (index, product) in products() {
-        let stages = stages(product).expect("sized above");
-        let room = limits::HOPS - routes.hops.len();
-        let (found, reached) = floor.explore(product, &stages, room).ok_or_else(|| too_large(index))?;
-        let remaining = found.reversed().to_finish(|hop| hop.time);
-        if remaining[0] < NEVER {
-            origins[index] = routes.place_count() as Place;
-            routes.append_live(&found, &remaining);
-        } else if found.finishes.contains(&true) {
-            faults.push(super::too_long("one item"));
-        } else {
-            faults.push(stuck::explain(&floor, product, &stages, &reached).at(&[&"products", &index, &"id"]));
-        }
-    }
-    if faults.is_empty() { Ok((routes, origins)) } else { Err(faults) }
 }

@@ -1,6 +1,7 @@
 //! Says where and why a product cannot get through the floor.
 
-use super::routes::{Floor, Reached, Stage};
+use super::junctions::{Floor, Reached};
+use super::stages::Stage;
 use crate::fault::{Fault, listed, quoted};
 use crate::layout::Product;
 
@@ -14,7 +15,7 @@ pub(super) fn explain(floor: &Floor, product: &Product, stages: &[Stage], reache
         Some(track) => quoted(&layout.tracks[track as usize].id),
         None => format!("the start {}", quoted(&layout.start)),
     };
-    let open = || stage.open.iter().map(|&(step, _)| &product.steps[step as usize]);
+    let open = || stage.open.iter().map(|open| &product.steps[open.step]);
     let (target, purpose) = if stage.open.is_empty() {
         (format!("the goal {}", quoted(&layout.goal)), String::new())
     } else {

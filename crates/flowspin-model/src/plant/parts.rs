@@ -1,0 +1,27 @@
+//! The tracks and the items of a plant.
+
+use super::routes::Place;
+use crate::ticks::Tick;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Track {
+    pub from: usize,
+    pub to: usize,
+    /// The capacity, cut to the number of items.
+    pub capacity: usize,
+    /// Whether only the front item may leave. False for a single place, where it makes no difference.
+    pub fifo: bool,
+    pub station: bool,
+    /// Whether a lone item has a use for it.
+    pub used: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Item {
+    pub product: usize,
+    pub release: Tick,
+    /// Its place in the route table before launch.
+    pub origin: Place,
+    /// Its index in the plant's launch queues.
+    pub queue: usize,
+}

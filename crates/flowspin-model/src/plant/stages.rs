@@ -1,0 +1,61 @@
+//! The sets of finished steps that a product can be in.
+
+use rustc_hash::FxHashMap;
+
+use crate::layout::Product;
+use crate::limits;
+
+/// A set of one product's steps.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct StepSet([u64; limits::STEPS / 64]);
+
+impl StepSet {
+    pub fn has(self, step: usize) -> bool {
+        self.0[step / 64] >> (step % 64) & 1 == 1
+    }
+
+    fn with(mut self, step: usize) -> StepSet {
+        self.0[step / 64] |= 1 << (step % 64);
+        self
+    }
+
+    fn covers(self, other: StepSet) -> bool {
+        self.0.iter().zip(other.0).all(|(mine, other)| other & !mine == 0)
+    }
+}
+
+/// A set of finished steps, and each step that may follow.
+pub struct Stage {
+    pub done: StepSet,
+    pub open: Vec<OpenStep>,
+}
+
+#[derive(Clone, Copy)]
+pub struct OpenStep {
+    pub step: usize,
+    /// The stage that it leads to.
+    pub next: u32,
+}
+
+/// All stages of a product in order of size, or nothing if there are too many.
+pub fn stages(product: &Product) -> Option<Vec<Stage>> {
+    let set = |steps: Vec<usize>| steps.into_iter().fold(StepSet::default(), StepSet::with);
+    let before: Vec<StepSet> = product.predecessors().into_iter().map(set).collect();
+    let mut stages = vec![Stage { done: StepSet::default(), open: Vec::new() }];
+    let mut numbers = FxHashMap::default();
+    let mut index = 0;
+    while let Some(&Stage { done, .. }) = stages.get(index) {
+        for step in (0..before.len()).filter(|&step| !done.has(step) && done.covers(before[step])) {
+            let next = *numbers.entry(done.with(step)).or_insert_with(|| {
+                stages.push(Stage { done: done.with(step), open: Vec::new() });
+                stages.len() as u32 - 1
+            });
+            stages[index].open.push(OpenStep { step, next });
+        }
+        if stages.len() > limits::STAGES {
+            return None;
+        }
+        index += 1;
+    }
+    Some(stages)
+}
