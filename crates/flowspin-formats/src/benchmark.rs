@@ -1,5 +1,6 @@
 //! The field's standard files: flow shops, job shops and flexible job shops.
 
+mod format;
 mod lines;
 mod shop;
 mod spellings;
@@ -7,17 +8,9 @@ mod spellings;
 use flowspin_model::fault::{printable, quoted, suggest};
 use flowspin_model::{Fault, InputError};
 
+pub use format::Format;
 use lines::Block;
 pub use shop::Shop;
-
-flowspin_model::words! {
-    /// A kind of shop.
-    Format {
-        Flowshop = "flowshop",
-        Jobshop = "jobshop",
-        Fjsp = "fjsp",
-    }
-}
 
 /// One instance of a file.
 pub struct Instance {

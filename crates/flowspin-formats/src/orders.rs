@@ -2,9 +2,8 @@
 
 mod delimited;
 mod numbers;
+mod table;
 mod workbook;
-
-use std::ops::Range;
 
 use flowspin_model::fault::{listed, quoted, suggest};
 use flowspin_model::layout::Order;
@@ -12,105 +11,16 @@ use flowspin_model::{Fault, InputError, Time, limits};
 use unicode_normalization::UnicodeNormalization;
 
 use numbers::Notation;
+use table::{Cell, Column, HEADINGS, Problem, Row, Table, no_header, trim};
 
 /// Nobody reads more faults than this.
 const MOST_FAULTS: usize = 200;
-
-#[derive(Clone, Debug, Default)]
-enum Cell {
-    #[default]
-    Empty,
-    Text(String),
-    /// A workbook's own number, written with a decimal point.
-    Number(String),
-    /// What is wrong with it, and the fix.
-    Unusable(&'static str, &'static str),
-}
-
-struct Row {
-    cells: Vec<Cell>,
-    /// Where it is: bytes of the text, or else a workbook's sheet and row.
-    span: Option<Range<usize>>,
-    place: String,
-}
-
-struct Table {
-    rows: Vec<Row>,
-    /// The decimal mark that a file with this separator usually has.
-    usual_mark: char,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Column {
-    Product,
-    Count,
-    Release,
-}
-
-const HEADINGS: [(&str, Column); 5] = [
-    ("product", Column::Product),
-    ("count", Column::Count),
-    ("quantity", Column::Count),
-    ("qty", Column::Count),
-    ("release", Column::Release),
-];
 
 /// Orders, and what the user should know about how they were read.
 #[derive(Debug)]
 pub struct Orders {
     pub orders: Vec<Order>,
     pub notes: Vec<String>,
-}
-
-fn trim(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || ['\u{feff}', '\u{200b}'].contains(&c))
-}
-
-impl Cell {
-    fn of_text(text: &str) -> Cell {
-        if trim(text).is_empty() { Cell::Empty } else { Cell::Text(text.into()) }
-    }
-
-    fn text(&self) -> &str {
-        match self {
-            Cell::Text(text) | Cell::Number(text) => trim(text),
-            _ => "",
-        }
-    }
-
-    fn is_empty(&self) -> bool {
-        matches!(self, Cell::Empty)
-    }
-
-    fn column(&self) -> Option<Column> {
-        let heading = self.text().trim_start_matches(['#', ' ']).trim_end_matches([':', '.', '*', ' ']);
-        HEADINGS.iter().find(|(name, _)| name.eq_ignore_ascii_case(heading)).map(|&(_, column)| column)
-    }
-}
-
-impl Row {
-    fn cell(&self, index: Option<usize>) -> &Cell {
-        index.and_then(|index| self.cells.get(index)).unwrap_or(&Cell::Empty)
-    }
-
-    /// How many known headings it has, if `product` is one.
-    fn headings(&self) -> usize {
-        let columns = || self.cells.iter().filter_map(Cell::column);
-        if columns().any(|column| column == Column::Product) { columns().count() } else { 0 }
-    }
-
-    fn fault(&self, message: String, help: impl Into<String>) -> Fault {
-        let fault = Fault::new(format!("{}{message}", self.place), help);
-        self.span.clone().into_iter().fold(fault, Fault::spanning)
-    }
-}
-
-impl Table {
-    /// The first row with the most known headings. A title above it may say "Product" too.
-    fn header(&self) -> Option<usize> {
-        let most = self.rows.iter().map(Row::headings).max().filter(|&most| most > 0)?;
-        self.rows.iter().position(|row| row.headings() == most)
-    }
 }
 
 /// Reads a CSV file or an .xlsx workbook, whichever the bytes are.
@@ -122,10 +32,6 @@ pub fn read(file: &str, bytes: &[u8], products: &[&str]) -> Result<Orders, Input
         .map_err(|fault| vec![fault])
         .and_then(|table| orders(&table, products))
         .map_err(|faults| InputError::new(file, &text, faults))
-}
-
-fn no_header() -> Fault {
-    Fault::new("no column is headed `product`", "add a header row such as: product,count,release")
 }
 
 fn orders(table: &Table, products: &[&str]) -> Result<Orders, Vec<Fault>> {
@@ -201,9 +107,6 @@ fn near_misses(header: &Row, [_, count, release]: [Option<usize>; 3]) -> Vec<Str
     };
     header.cells.iter().filter_map(note).collect()
 }
-
-/// A message and its help.
-type Problem = (String, String);
 
 fn product_named<'a>(cell: &Cell, products: &[&'a str]) -> Result<&'a str, Problem> {
     let name = cell.text();

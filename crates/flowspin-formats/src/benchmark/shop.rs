@@ -6,7 +6,7 @@ use std::fmt;
 use flowspin_model::layout::{Capacity, Discipline, Order, Product, Step, Track};
 use flowspin_model::{Layout, Time};
 
-use super::Format;
+use super::format::Format;
 
 /// The machines that can do a step, by their numbers in the file, each with its time.
 pub type Operation = Vec<(usize, Time)>;

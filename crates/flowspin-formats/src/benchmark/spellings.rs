@@ -2,7 +2,7 @@
 
 use flowspin_model::{Fault, limits};
 
-use super::Format;
+use super::format::Format;
 use super::lines::{Row, Word};
 use super::shop::{Operation, PAIRS, Shop};
 

@@ -2,7 +2,7 @@
 
 use flowspin_model::Fault;
 
-use super::{Cell, Row, Table, no_header};
+use super::table::{Cell, Row, Table, no_header};
 
 /// The first stands for a file of one column, in which a comma is part of a name.
 const SEPARATORS: [u8; 5] = [0, b',', b';', b'\t', b'|'];

@@ -6,7 +6,7 @@ use flowspin_model::Time;
 use flowspin_model::fault::quoted;
 use regex::Regex;
 
-use super::{Cell, Problem};
+use super::table::{Cell, Problem};
 
 pub const DATE: (&str, &str) =
     ("is a date or a clock time", "write a number: the time from the start of the batch, in the layout's time unit");

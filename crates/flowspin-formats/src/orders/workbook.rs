@@ -8,7 +8,7 @@ use flowspin_model::Fault;
 use flowspin_model::fault::{listed, quoted};
 
 use super::numbers::DATE;
-use super::{Cell, Row, Table, no_header};
+use super::table::{Cell, Row, Table, no_header};
 
 /// Cells further right are not read, so that one stray cell cannot make every row huge.
 const COLUMNS: u32 = 512;

@@ -1,0 +1,10 @@
+//! The kinds of benchmark file.
+
+flowspin_model::words! {
+    /// A kind of shop.
+    Format {
+        Flowshop = "flowshop",
+        Jobshop = "jobshop",
+        Fjsp = "fjsp",
+    }
+}
