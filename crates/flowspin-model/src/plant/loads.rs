@@ -7,8 +7,18 @@ use super::{Hop, NEVER, Place, Plant, Tick};
 
 /// The most groups kept, since each one costs time in every search state.
 const MOST_GROUPS: usize = 24;
-/// Candidate groups × hops that may be examined: about a second's work, which no time limit can cut short.
+/// Candidate groups × hops that may be examined: about a second's work.
 const EFFORT: usize = 2_500_000;
+/// With fewer affordable candidates, the bottleneck is unlikely to be among them.
+const FEWEST_CANDIDATES: usize = 4;
+/// The likeliest candidates come first, so those after this many seldom displace a group.
+const MOST_CANDIDATES: usize = 8 * MOST_GROUPS;
+/// A group of stations is kept if its load is at least one part in this many of the heaviest.
+const STATION_LOAD_DIVISOR: i128 = 5;
+/// Other tracks seldom become the bottleneck, so they must come closer.
+const TRACK_LOAD_DIVISOR: i128 = 2;
+/// Loads are counted in thousandths, so that dividing by a capacity loses little.
+const LOAD_SCALE: i128 = 1000;
 
 /// Three minima over all routes from one place. They mean nothing where `work` is 0.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,6 +41,13 @@ pub struct Loads {
     demands: Vec<Demand>,
 }
 
+/// A set of tracks that items may have to share.
+struct Candidate {
+    tracks: Vec<usize>,
+    /// Whether crossing without work counts as a visit.
+    counts_passes: bool,
+}
+
 struct Group {
     tracks: Vec<usize>,
     capacity: usize,
@@ -45,22 +62,31 @@ impl Loads {
     }
 
     pub fn new(plant: &Plant) -> Loads {
+        Loads::until(plant, &|| false)
+    }
+
+    /// Examines no further group once `must_stop` says so.
+    pub fn until(plant: &Plant, must_stop: &dyn Fn() -> bool) -> Loads {
         let mut loads = Loads::none(plant);
         let affordable = EFFORT / plant.routes.all_hops().len().max(1);
-        if affordable < 4 {
+        if affordable < FEWEST_CANDIDATES {
             return loads;
         }
         let reversed = plant.routes.reversed();
         let mut groups: Vec<Group> = Vec::new();
-        for (tracks, passes) in candidates(plant).into_iter().take(affordable.min(8 * MOST_GROUPS)) {
-            groups.push(measure(plant, &reversed, tracks, passes));
+        for candidate in candidates(plant).into_iter().take(affordable.min(MOST_CANDIDATES)) {
+            if must_stop() {
+                break;
+            }
+            groups.push(measure(plant, &reversed, candidate));
             groups.sort_by_key(|group| -group.load);
             groups.truncate(MOST_GROUPS);
         }
         let heaviest = groups.first().map_or(0, |group| group.load);
         groups.retain(|group| {
             let station = plant.tracks[group.tracks[0]].station;
-            group.load > 0 && group.load * if station { 5 } else { 2 } >= heaviest
+            let divisor = if station { STATION_LOAD_DIVISOR } else { TRACK_LOAD_DIVISOR };
+            group.load > 0 && group.load * divisor >= heaviest
         });
         for (number, group) in groups.iter().enumerate() {
             loads.capacity.push(group.capacity);
@@ -71,6 +97,22 @@ impl Loads {
         loads
     }
 
+    #[inline]
+    pub fn contains(&self, group: usize, track: usize) -> bool {
+        self.membership[track] >> group & 1 == 1
+    }
+
+    /// The groups that a track belongs to.
+    #[inline]
+    pub fn groups_of(&self, track: usize) -> impl Iterator<Item = usize> {
+        let mut bits = self.membership[track];
+        std::iter::from_fn(move || {
+            let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+            bits &= bits - 1;
+            Some(lowest)
+        })
+    }
+
     /// The demand on each group from one place.
     #[inline]
     pub fn demands(&self, place: Place) -> &[Demand] {
@@ -79,8 +121,7 @@ impl Loads {
     }
 }
 
-/// Sets of tracks that items may have to share, each with whether crossing without work counts as a visit.
-fn candidates(plant: &Plant) -> Vec<(Vec<usize>, bool)> {
+fn candidates(plant: &Plant) -> Vec<Candidate> {
     // The stations of each step, found from the hops of its product.
     let mut origins: Vec<Place> = plant.items.iter().map(|item| item.origin).collect();
     origins.sort_unstable();
@@ -117,18 +158,18 @@ fn candidates(plant: &Plant) -> Vec<(Vec<usize>, bool)> {
     for set in sets.into_iter().filter(|set| !set.is_empty() && seen.insert(set.clone())) {
         if set.iter().map(|&track| plant.tracks[track].capacity).sum::<usize>() < plant.carriers {
             if set.iter().any(|&track| crossed[track] && plant.tracks[track].station) {
-                candidates.push((set.clone(), false));
+                candidates.push(Candidate { tracks: set.clone(), counts_passes: false });
             }
-            candidates.push((set, true));
+            candidates.push(Candidate { tracks: set, counts_passes: true });
         }
     }
     candidates
 }
 
-fn measure(plant: &Plant, reversed: &Reversed, tracks: Vec<usize>, passes: bool) -> Group {
+fn measure(plant: &Plant, reversed: &Reversed, Candidate { tracks, counts_passes }: Candidate) -> Group {
     let mut member = vec![false; plant.tracks.len()];
     tracks.iter().for_each(|&track| member[track] = true);
-    let visits = |hop: &Hop| member[hop.track()] && hop.time > 0 && (passes || hop.step().is_some());
+    let visits = |hop: &Hop| member[hop.track()] && hop.time > 0 && (counts_passes || hop.step().is_some());
     let visits_from = |place: Place| plant.routes.hops(place).iter().filter(|hop| visits(hop));
     let work = reversed.to_finish(|hop| if visits(hop) { hop.time } else { 0 });
     let head = reversed.distances(|place| visits_from(place).next().map_or(NEVER, |_| 0), |hop| hop.time);
@@ -137,7 +178,7 @@ fn measure(plant: &Plant, reversed: &Reversed, tracks: Vec<usize>, passes: bool)
     let tail = reversed.distances(last_visit, |_| 0);
 
     let capacity: usize = tracks.iter().map(|&track| plant.tracks[track].capacity).sum();
-    let load = plant.items.iter().map(|item| i128::from(work[item.origin as usize])).sum::<i128>() * 1000;
+    let load = plant.items.iter().map(|item| i128::from(work[item.origin as usize])).sum::<i128>() * LOAD_SCALE;
     let demand = |place: usize| match work[place] {
         0 => Demand::default(),
         work => Demand { head: head[place], work, tail: tail[place] },

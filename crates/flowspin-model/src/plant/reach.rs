@@ -15,19 +15,23 @@ pub struct Reach {
 impl Reach {
     /// Leaves out the times if they would take more than `most` entries.
     pub fn new(plant: &Plant, most: usize) -> Reach {
-        let (routes, tracks) = (&plant.routes, plant.tracks.len());
-        let places = 0..routes.place_count() as Place;
-        let mut times = Vec::new();
-        if routes.all_hops().len().max(routes.place_count()) * tracks <= most {
-            let reversed = routes.reversed();
-            times = vec![NEVER; routes.place_count() * tracks];
-            for track in 0..tracks {
-                let enters = |place| if routes.hops(place).iter().any(|hop| hop.track() == track) { 0 } else { NEVER };
-                for (place, time) in reversed.distances(enters, |hop| hop.time).into_iter().enumerate() {
-                    times[place * tracks + track] = time;
-                }
-            }
+        Reach::until(plant, most, &|| false)
+    }
+
+    /// Also leaves them out if `must_stop` says so before they are complete.
+    pub fn until(plant: &Plant, most: usize, must_stop: &dyn Fn() -> bool) -> Reach {
+        let mut reach = Reach::without_times(plant);
+        if plant.routes.all_hops().len().max(plant.routes.place_count()) * reach.tracks <= most {
+            reach.times = times_to_tracks(plant, must_stop).unwrap_or_default();
         }
+        reach
+    }
+
+    /// Takes one pass over the hops.
+    pub fn without_times(plant: &Plant) -> Reach {
+        let routes = &plant.routes;
+        let tracks = plant.tracks.len();
+        let places = 0..routes.place_count() as Place;
         let mut least_stay = vec![NEVER; tracks];
         routes.all_hops().iter().for_each(|hop| least_stay[hop.track()] = least_stay[hop.track()].min(hop.time));
         let parks = |place: Place, hop: &Hop| {
@@ -35,7 +39,7 @@ impl Reach {
             hop.time == 0 && hop.step().is_none() && plant.is_open(hop.track()) && keeps_options()
         };
         let parking = places.map(|place| routes.hop_ids(place).find(|&id| parks(place, routes.hop(id)))).collect();
-        Reach { tracks, times, parking, least_stay }
+        Reach { tracks, times: Vec::new(), parking, least_stay }
     }
 
     /// No more than the time from leaving the current track to entering `track`; [`NEVER`] if there is no way.
@@ -53,4 +57,21 @@ impl Reach {
     pub fn parking(&self, place: Place) -> Option<HopId> {
         self.parking[place as usize]
     }
+}
+
+fn times_to_tracks(plant: &Plant, must_stop: &dyn Fn() -> bool) -> Option<Vec<Tick>> {
+    let routes = &plant.routes;
+    let tracks = plant.tracks.len();
+    let reversed = routes.reversed();
+    let mut times = vec![NEVER; routes.place_count() * tracks];
+    for track in 0..tracks {
+        if must_stop() {
+            return None;
+        }
+        let enters = |place| if routes.hops(place).iter().any(|hop| hop.track() == track) { 0 } else { NEVER };
+        for (place, time) in reversed.distances(enters, |hop| hop.time).into_iter().enumerate() {
+            times[place * tracks + track] = time;
+        }
+    }
+    Some(times)
 }
