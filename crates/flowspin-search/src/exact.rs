@@ -1,72 +1,76 @@
 //! Exact depth-first branch-and-bound, which can be paused, and split between threads.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use flowspin_model::plant::HopId;
 use flowspin_model::{Key, Plan};
 
-use crate::events::{Floor, Judge, Memory, Next, Tables};
+use crate::events::{Answer, Choice, Mark, Next, Pruner, State, Tables, Visited};
 
 /// A decision on the current path.
 struct Branch {
-    /// The length of the undo log before it.
-    mark: usize,
-    item: usize,
-    hop: HopId,
-    /// The answer that is still to be tried: true to move, false to wait.
-    untried: Option<bool>,
+    before: Mark,
+    choice: Choice,
+    untried: Option<Answer>,
 }
 
 /// Why a search returned.
-pub enum Pause {
+pub enum Outcome {
     /// A schedule below the limit.
     Found(Plan),
     /// The budget is used up.
-    Budget,
+    Paused,
     /// Nothing below the limit is left.
     Exhausted,
 }
 
 /// The search of one subtree.
-struct Walk<'a> {
-    floor: Floor<'a>,
+struct Subtree<'a> {
+    state: State<'a>,
     path: Vec<Branch>,
-    /// Whether the floor is at a state that is still to be explored.
-    alive: bool,
+    /// Whether `state` is still to be explored.
+    is_live: bool,
 }
 
-impl<'a> Walk<'a> {
-    fn run(&mut self, judge: &mut Judge, memory: &Memory, limit: Key, budget: &mut u64) -> Pause {
+impl<'a> Subtree<'a> {
+    fn run(&mut self, pruner: &mut Pruner, visited: &Visited, limit: Key, budget: &mut u64) -> Outcome {
         while *budget > 0 {
-            if !self.alive && !self.backtrack() {
-                return Pause::Exhausted;
+            if !self.is_live && !self.backtrack() {
+                return Outcome::Exhausted;
             }
             *budget -= 1;
-            let next = if self.alive { self.floor.advance() } else { Next::Dead };
-            self.alive = false;
+            let next = if self.is_live { self.state.advance() } else { Next::Dead };
+            self.is_live = false;
             match next {
-                Next::Choice(item, hop)
-                    if judge.bound(&self.floor, limit) < limit && !judge.is_dominated(&self.floor, memory) =>
-                {
-                    let moves = !judge.outlook.better_way_opens_soon(&self.floor, item, hop);
-                    self.path.push(Branch { mark: self.floor.mark(), item, hop, untried: Some(!moves) });
-                    self.alive = self.floor.decide(item, hop, moves);
+                Next::Choice(choice) => {
+                    if pruner.lower_bound(&self.state, limit) < limit && !pruner.is_dominated(&self.state, visited) {
+                        self.branch(choice, pruner.times.likelier_answer(&self.state, choice));
+                    }
                 }
-                Next::Done if self.floor.cost.key(self.floor.tables.objective) < limit => {
-                    return Pause::Found(Plan { turns: self.floor.turns.clone() });
+                Next::Paused => {
+                    // That was a slice's work, however few nodes it counts for.
+                    self.is_live = true;
+                    break;
                 }
-                _ => {}
+                Next::Done if self.state.cost.key(self.state.tables.objective) < limit => {
+                    return Outcome::Found(Plan { turns: self.state.turns.clone() });
+                }
+                Next::Done | Next::Dead => {}
             }
         }
-        Pause::Budget
+        Outcome::Paused
+    }
+
+    fn branch(&mut self, choice: Choice, first: Answer) {
+        self.path.push(Branch { before: self.state.mark(), choice, untried: Some(first.opposite()) });
+        self.is_live = self.state.decide(choice, first);
     }
 
     /// Tries the other answer of the latest decision that has one left.
     fn backtrack(&mut self) -> bool {
         while let Some(branch) = self.path.last_mut() {
-            if let Some(moves) = branch.untried.take() {
-                self.floor.undo_to(branch.mark);
-                self.alive = self.floor.decide(branch.item, branch.hop, moves);
+            if let Some(answer) = branch.untried.take() {
+                self.state.undo_to(branch.before);
+                self.is_live = self.state.decide(branch.choice, answer);
                 return true;
             }
             self.path.pop();
@@ -75,61 +79,66 @@ impl<'a> Walk<'a> {
     }
 
     /// Gives away the untried answer that is nearest to the root, and so has the largest subtree.
-    fn split(&mut self) -> Option<Walk<'a>> {
+    fn split(&mut self) -> Option<Subtree<'a>> {
         let branch = self.path.iter_mut().find(|branch| branch.untried.is_some())?;
-        let (mut floor, moves) = (self.floor.clone(), branch.untried.take()?);
-        floor.undo_to(branch.mark);
-        let alive = floor.decide(branch.item, branch.hop, moves);
-        Some(Walk { floor, path: Vec::new(), alive })
+        let answer = branch.untried.take()?;
+        let mut state = self.state.clone();
+        state.undo_to(branch.before);
+        let is_live = state.decide(branch.choice, answer);
+        Some(Subtree { state, path: Vec::new(), is_live })
     }
 }
 
-struct Walks<'a> {
-    waiting: Vec<Walk<'a>>,
+/// The subtrees that are not exhausted yet.
+struct Pool<'a> {
+    waiting: Vec<Subtree<'a>>,
     /// The waiting ones and those that some thread holds.
     open: usize,
     /// Whether a thread has come and found none waiting.
-    wanted: bool,
+    is_wanted: bool,
 }
 
 /// One search of the whole tree, in which any number of threads take turns.
 pub struct Search<'a> {
-    walks: Mutex<Walks<'a>>,
-    memory: Memory,
+    pool: Mutex<Pool<'a>>,
+    visited: Visited,
 }
 
 impl<'a> Search<'a> {
     pub fn new(tables: &'a Tables<'a>, memory_bytes: usize) -> Search<'a> {
-        let whole = Walk { floor: Floor::new(tables), path: Vec::new(), alive: true };
-        Search {
-            walks: Mutex::new(Walks { waiting: vec![whole], open: 1, wanted: false }),
-            memory: Memory::new(memory_bytes),
-        }
+        let whole = Subtree { state: State::new(tables), path: Vec::new(), is_live: true };
+        let pool = Pool { waiting: vec![whole], open: 1, is_wanted: false };
+        Search { pool: Mutex::new(pool), visited: Visited::new(memory_bytes) }
+    }
+
+    fn pool(&self) -> MutexGuard<'_, Pool<'a>> {
+        self.pool.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Looks for a schedule below `limit`, and takes the nodes that it visits from `budget`.
-    /// The limit may fall from call to call but never rise, since the states in memory were searched under it.
-    pub fn run(&self, judge: &mut Judge, limit: Key, budget: &mut u64) -> Pause {
-        let lock = || self.walks.lock().unwrap_or_else(PoisonError::into_inner);
+    /// The limit may fall from call to call but never rise, since the visited states were searched under it.
+    pub fn run(&self, pruner: &mut Pruner, limit: Key, budget: &mut u64) -> Outcome {
         loop {
-            let mut walks = lock();
-            let Some(mut walk) = walks.waiting.pop() else {
-                walks.wanted = true;
-                return if walks.open == 0 { Pause::Exhausted } else { Pause::Budget };
+            let mut pool = self.pool();
+            let Some(mut subtree) = pool.waiting.pop() else {
+                pool.is_wanted = true;
+                return if pool.open == 0 { Outcome::Exhausted } else { Outcome::Paused };
             };
-            drop(walks);
-            let pause = walk.run(judge, &self.memory, limit, budget);
-            let mut walks = lock();
-            if let Pause::Exhausted = pause {
-                walks.open -= 1;
+            drop(pool);
+            let outcome = subtree.run(pruner, &self.visited, limit, budget);
+            let mut pool = self.pool();
+            if let Outcome::Exhausted = outcome {
+                pool.open -= 1;
                 continue;
             }
-            if let Some(part) = std::mem::take(&mut walks.wanted).then(|| walk.split()).flatten() {
-                walks.open += 1;
-                walks.waiting.push(part);
+            if std::mem::take(&mut pool.is_wanted)
+                && let Some(part) = subtree.split()
+            {
+                pool.open += 1;
+                pool.waiting.push(part);
             }
-            walks.waiting.push(walk);
-            return pause;
+            pool.waiting.push(subtree);
+            return outcome;
         }
     }
 }

@@ -3,6 +3,7 @@
 mod anneal;
 mod beam;
 mod dispatch;
+mod group_ends;
 mod line;
 mod method;
 mod score;

@@ -5,7 +5,7 @@ use std::time::Instant;
 use flowspin_model::{Board, Key, Objective, Plan, Plant, StoppedBy};
 
 use crate::Rules;
-use crate::events::{Floor, Judge, NO_LIMIT, Tables};
+use crate::events::{NO_LIMIT, Pruner, State, Tables};
 use crate::exact::Search;
 use crate::improve::{Annealing, Beams, Line, Method, Shop};
 use crate::proofs::{Exhaustive, Probes};
@@ -42,7 +42,7 @@ pub fn lower_bound(plant: &Plant, objective: Objective) -> Key {
 }
 
 fn root_bound(tables: &Tables) -> Key {
-    Judge::new(tables).bound(&Floor::new(tables), NO_LIMIT)
+    Pruner::new(tables).lower_bound(&State::new(tables), NO_LIMIT)
 }
 
 /// Searches, posts what it finds on the board, and tells why it ended. `start` is a legal plan to improve on.

@@ -2,48 +2,71 @@
 
 use flowspin_model::{Board, Key, Tick};
 
-use crate::events::{Judge, Tables};
-use crate::exact::{Pause, Search};
+use crate::events::{NO_LIMIT, Pruner, Tables};
+use crate::exact::{Outcome, Search};
 use crate::improve::Method;
 
-/// One slice of a search below `limit`. Returns the nodes visited, and whether the search is over.
-fn advance(search: &Search, judge: &mut Judge, board: &Board, limit: Key, nodes: u64) -> (u64, bool) {
-    let mut budget = nodes;
-    let pause = search.run(judge, limit.min(board.limit()), &mut budget);
-    match &pause {
-        Pause::Found(plan) => drop(board.offer(plan, None)),
-        Pause::Budget => {}
-        Pause::Exhausted => board.raise(limit),
-    }
-    (nodes - budget, matches!(pause, Pause::Exhausted))
+/// The nodes that the first probe may take: some tens of milliseconds.
+const FIRST_ALLOWANCE: u64 = 20_000;
+/// A probe that ends within this fraction of its allowance was cheap, so the next one aims twice as high.
+const CHEAP_DIVISOR: u64 = 4;
+/// A higher limit costs more, so a probe may take this many times the nodes of one that ended.
+const ALLOWANCE_GROWTH: u64 = 3;
+/// What the stride is divided by after a probe is given up. More than 2, so as not to swing between two strides.
+const STRIDE_CUT: Tick = 3;
+
+/// What one slice of a search did.
+struct Slice {
+    nodes: u64,
+    is_exhausted: bool,
 }
 
-/// A thread's part in the search of everything below the best schedule.
+/// Searches for up to `nodes` below `limit`, and posts the schedule or the bound that it finds.
+fn search_slice(search: &Search, pruner: &mut Pruner, board: &Board, limit: Key, nodes: u64) -> Slice {
+    let mut budget = nodes;
+    let outcome = search.run(pruner, limit.min(board.limit()), &mut budget);
+    match &outcome {
+        Outcome::Found(plan) => {
+            board.offer(plan, None);
+        }
+        Outcome::Paused => {}
+        Outcome::Exhausted => board.raise(limit),
+    }
+    Slice { nodes: nodes - budget, is_exhausted: matches!(outcome, Outcome::Exhausted) }
+}
+
+/// A thread's part in the search of everything below the incumbent.
 pub struct Exhaustive<'a, 'b> {
     search: &'b Search<'a>,
-    judge: Judge,
-    slice: u64,
+    pruner: Pruner,
+    nodes_per_slice: u64,
 }
 
 impl<'a, 'b> Exhaustive<'a, 'b> {
     pub fn new(tables: &Tables, search: &'b Search<'a>) -> Exhaustive<'a, 'b> {
-        Exhaustive { search, judge: Judge::new(tables), slice: tables.nodes_per_slice() }
+        Exhaustive { search, pruner: Pruner::new(tables), nodes_per_slice: tables.nodes_per_slice() }
     }
 }
 
 impl Method for Exhaustive<'_, '_> {
     fn slice(&mut self, board: &Board) -> u64 {
-        advance(self.search, &mut self.judge, board, (Tick::MAX, 0), self.slice).0
+        search_slice(self.search, &mut self.pruner, board, NO_LIMIT, self.nodes_per_slice).nodes
     }
+}
+
+/// A search below one limit.
+struct Probe<'a> {
+    search: Search<'a>,
+    limit: Tick,
+    nodes: u64,
 }
 
 /// Raises the lower bound, by searches below limits just above it. Those are small, since bounds cut them early.
 pub struct Probes<'a> {
     tables: &'a Tables<'a>,
-    judge: Judge,
+    pruner: Pruner,
     memory_bytes: usize,
-    /// The running search, its limit, and its nodes so far.
-    probe: Option<(Search<'a>, Tick, u64)>,
+    running: Option<Probe<'a>>,
     /// How far above the bound the next limit lies.
     stride: Tick,
     /// The nodes that a probe may take before a shorter stride is tried.
@@ -52,26 +75,34 @@ pub struct Probes<'a> {
 
 impl<'a> Probes<'a> {
     pub fn new(tables: &'a Tables<'a>, memory_bytes: usize) -> Probes<'a> {
-        Probes { tables, judge: Judge::new(tables), memory_bytes, probe: None, stride: 1, allowance: 20_000 }
+        let pruner = Pruner::new(tables);
+        Probes { tables, pruner, memory_bytes, running: None, stride: 1, allowance: FIRST_ALLOWANCE }
     }
 }
 
 impl Method for Probes<'_> {
     fn slice(&mut self, board: &Board) -> u64 {
-        let (bound, best) = (board.bound().0, board.limit().0);
-        self.stride = self.stride.min((best - bound) / 2).max(1);
-        let fresh = || (Search::new(self.tables, self.memory_bytes), bound + self.stride, 0);
-        let (search, limit, so_far) = self.probe.take().filter(|probe| probe.1 > bound).unwrap_or_else(fresh);
-        let (nodes, is_over) = advance(&search, &mut self.judge, board, (limit, 0), self.tables.nodes_per_slice());
-        if is_over {
-            self.stride *= if 4 * so_far < self.allowance { 2 } else { 1 };
-            self.allowance = self.allowance.max(3 * so_far);
-        } else if so_far > self.allowance && limit > bound + 1 {
-            self.stride /= 3;
+        let bound = board.bound().0;
+        let gap = board.limit().0 - bound;
+        self.stride = self.stride.min(gap / 2).max(1);
+        let mut probe = match self.running.take() {
+            Some(probe) if probe.limit > bound => probe,
+            _ => Probe { search: Search::new(self.tables, self.memory_bytes), limit: bound + self.stride, nodes: 0 },
+        };
+        let budget = self.tables.nodes_per_slice();
+        let slice = search_slice(&probe.search, &mut self.pruner, board, (probe.limit, 0), budget);
+        if slice.is_exhausted {
+            if CHEAP_DIVISOR * probe.nodes < self.allowance {
+                self.stride *= 2;
+            }
+            self.allowance = self.allowance.max(ALLOWANCE_GROWTH * probe.nodes);
+        } else if probe.nodes > self.allowance && probe.limit > bound + 1 {
+            self.stride /= STRIDE_CUT;
             self.allowance += self.allowance / 2;
         } else {
-            self.probe = Some((search, limit, so_far + nodes));
+            probe.nodes += slice.nodes;
+            self.running = Some(probe);
         }
-        nodes
+        slice.nodes
     }
 }

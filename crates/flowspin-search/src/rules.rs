@@ -1,8 +1,14 @@
-//! Switches for the pruning rules, so that tests can show that none of them changes an optimum.
+//! The pruning rules, each with what it assumes of a plant.
+//!
+//! A rule is off on a plant that breaks one of its assumptions. Tests also switch each off by hand, to show that
+//! none changes an optimum. Every rule may assume that no stay is shorter than its hop's `time`.
+
+use flowspin_model::Plant;
+use flowspin_model::plant::Assumption;
 
 macro_rules! rules {
-    ($($(#[$doc:meta])* $name:ident,)+) => {
-        #[derive(Clone, Copy, Debug)]
+    ($($(#[$doc:meta])* $name:ident assumes [$($assumption:ident),*],)+) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub struct Rules { $($(#[$doc])* pub $name: bool,)+ }
 
         impl Rules {
@@ -13,33 +19,41 @@ macro_rules! rules {
             pub fn each_flipped(self) -> Vec<(&'static str, Rules)> {
                 vec![$((stringify!($name), Rules { $name: !self.$name, ..self }),)+]
             }
+
+            /// These rules, less those that assume what the plant does not grant.
+            pub fn granted_by(self, plant: &Plant) -> Rules {
+                Rules { $($name: self.$name && plant.grants(&[$(Assumption::$assumption),*]),)+ }
+            }
         }
     };
 }
 
 rules! {
     /// Each item needs its fastest remaining route.
-    item_bound,
-    /// A sleeping move waits for another item to reach its track.
-    wake_times,
+    item_bound assumes [],
+    /// A sleeping move waits for another item to reach its track. Rivals are expected on used tracks only, and
+    /// none matters on a track with room for all.
+    wake_times assumes [NoSetups, EmptyStart],
     /// A group of stations must do its remaining work.
-    group_bound,
-    /// Items outside must share the carriers.
-    carrier_bound,
+    group_bound assumes [],
+    /// Items outside must share the carriers. No more items are on the floor than there are carriers.
+    carrier_bound assumes [EmptyStart],
     /// An earlier state with the same queues replaces a later one. Without this, only equal states do.
-    dominance,
-    /// An item with one way to go and no rival does not wait.
-    forced_moves,
+    dominance assumes [NoSetups, AlwaysOpen],
+    /// States are compared by the places of their items, whichever item is where.
+    anonymous_items assumes [AlikeItems, ExactHopTimes],
+    /// An item with one way to go and no rival does not wait. It finds rivals as `wake_times` does.
+    forced_moves assumes [NoSetups, AlwaysOpen, EmptyStart],
     /// An item steps into an open store if that is free, and does not circle there.
-    parking,
+    parking assumes [NoSetups, AlwaysOpen, ExactHopTimes],
     /// Full tracks that wait for each other in a circle end a branch.
-    jams,
+    jams assumes [],
     /// Items of one product launch in order of release.
-    equal_items,
+    equal_items assumes [FreeLaunchOrder, AlikeItems, ExactHopTimes, EmptyStart],
     /// Of several equal, empty stations, only one is tried.
-    equal_stations,
+    equal_stations assumes [NoSetups, AlwaysOpen, ExactHopTimes],
     /// An item does not wait if it can be through a station and in a store before a rival could arrive.
-    quick_visits,
+    quick_visits assumes [NoSetups, AlwaysOpen, ExactHopTimes, EmptyStart],
     /// Searches under low limits raise the lower bound.
-    probes,
+    probes assumes [],
 }

@@ -3,171 +3,234 @@
 use flowspin_model::Tick;
 use flowspin_model::plant::{Hop, HopId, NEVER};
 
-use super::floor::{Floor, OUTSIDE, Spot};
+use super::state::State;
 
-/// What the floor has come to after all forced moves.
+/// How many items one call of [`State::advance`] may look at: a few milliseconds' work.
+const LOOKS_PER_ADVANCE: usize = 50_000;
+
+/// An item may take a hop, or wait.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub item: usize,
+    pub hop: HopId,
+}
+
+#[derive(Clone, Copy)]
+pub enum Answer {
+    Move,
+    Wait,
+}
+
+impl Answer {
+    pub fn opposite(self) -> Answer {
+        match self {
+            Answer::Move => Answer::Wait,
+            Answer::Wait => Answer::Move,
+        }
+    }
+}
+
+/// What a state has come to after its forced moves.
 pub enum Next {
-    /// This item may take this hop, or wait.
-    Choice(usize, HopId),
-    /// Time has passed the horizon that was asked for, with no choice yet.
-    Later,
+    Choice(Choice),
+    /// No choice yet, but the horizon has passed or the call has worked long enough. The next call carries on.
+    Paused,
+    /// All items have finished.
     Done,
+    /// Some item can never finish.
     Dead,
 }
 
-impl Floor<'_> {
-    /// The earliest time at which an item could enter `track` if another must go first; [`NEVER`] if none can.
-    pub fn wake_time(&self, item: usize, track: usize) -> Tick {
-        let (tables, on) = (self.tables, self.spots[item].on);
-        let wants_carrier = on == OUTSIDE && self.carriers_bind();
-        let in_line =
-            on != OUTSIDE && tables.plant.tracks.get(on as usize).is_some_and(|on| on.fifo || on.capacity == 1);
-        if !wants_carrier && (tables.open[track] || (in_line && tables.sole_feeder[track] == Some(on as usize))) {
-            return NEVER;
-        }
-        let stay = if tables.plant.tracks[track].capacity == 1 { tables.reach.least_stay[track] } else { 0 };
-        let through = |spot: &Spot| {
-            if tables.open[track] {
-                NEVER
-            } else {
-                spot.ready.max(self.clock) + tables.reach.time(spot.place, track) + stay
-            }
-        };
-        let mut soonest = NEVER;
-        for &other in &self.afloat {
-            let spot = &self.spots[other as usize];
-            if other as usize != item && !(in_line && spot.on == on) {
-                soonest = soonest.min(through(spot));
-            }
-        }
-        for queue in self.queues().filter(|queue| queue[0] != item) {
-            // Unless launch is listed, a queue holds one product, and its first item is its soonest.
-            for spot in
-                queue.iter().take(if tables.plant.listed { usize::MAX } else { 1 }).map(|&other| &self.spots[other])
-            {
-                soonest = soonest.min(if wants_carrier { spot.ready.max(self.clock) } else { through(spot) });
-            }
-        }
-        soonest
-    }
+/// What one item, or the whole floor, can do at present.
+enum Offer {
+    /// Waiting cannot help. No hop means that the item finishes.
+    Forced {
+        item: usize,
+        hop: Option<HopId>,
+    },
+    Free(Choice),
+    /// Nothing before this time, which is [`NEVER`] if time alone changes nothing.
+    NotBefore(Tick),
+}
 
-    /// The best move that a due item can make now, and whether waiting instead cannot help it.
-    fn best_move(&self, item: usize) -> Option<(HopId, bool)> {
-        let (tables, Spot { place, on, .. }) = (self.tables, self.spots[item]);
-        if let Some(hop) = tables.reach.parking(place).filter(|_| tables.rules.parking)
-            && if on == OUTSIDE { !self.carriers_bind() } else { !tables.open[on as usize] }
-        {
-            return Some((hop, true));
-        }
-        let hops = tables.plant.routes.hops(place);
-        let useful = || hops.iter().enumerate().filter(|(_, hop)| !tables.is_pointless(place, on as usize, hop));
-        let (best, _) =
-            useful().find(|(index, hop)| !self.is_asleep(item, *index) && self.has_room(item, hop.track()))?;
-        let forced = tables.rules.forced_moves
-            && useful().all(|(index, _)| index == best || self.is_asleep(item, index))
-            && useful().all(|(index, hop)| {
-                (index == best && self.is_quick_visit(item, hop)) || self.wake_time(item, hop.track()) >= NEVER
-            });
-        Some((tables.plant.routes.hop_ids(place).start + best as HopId, forced))
-    }
-
+impl State<'_> {
     /// Makes forced moves and lets time pass until some item has a choice.
-    /// The lowest item on the floor chooses first, and launches come last.
     pub fn advance(&mut self) -> Next {
         self.advance_until(NEVER)
     }
 
     pub fn advance_until(&mut self, horizon: Tick) -> Next {
-        let plant = self.tables.plant;
-        loop {
-            let (mut choice, mut forced, mut next_event) = (None, None, NEVER);
-            let leaders = (0..self.afloat.len()).filter(|&at| !self.is_queued(at)).map(|at| self.afloat[at] as usize);
-            let launchers = self.queues().map(|queue| queue[0]).take_while(|_| self.afloat.len() < self.carriers);
-            for item in leaders.chain(launchers) {
-                let Spot { ready, place, on } = self.spots[item];
-                if ready > self.clock {
-                    next_event = next_event.min(ready);
-                } else if plant.routes.finishes(place) {
-                    forced = Some((item, None));
-                    break;
-                } else if let Some((hop, is_forced)) = self.best_move(item) {
-                    if is_forced {
-                        forced = Some((item, Some(hop)));
-                        break;
+        let mut looks = 0;
+        while looks < LOOKS_PER_ADVANCE {
+            looks += self.on_floor.len() + self.launched.len();
+            match self.next_offer() {
+                Offer::Free(choice) => return Next::Choice(choice),
+                Offer::Forced { item, hop } => {
+                    if !self.make_move(item, hop) {
+                        return Next::Dead;
                     }
-                    let rank = (on == OUTSIDE, item, hop);
-                    choice = Some(choice.map_or(rank, |other| rank.min(other)));
+                }
+                Offer::NotBefore(event) if event < NEVER => {
+                    self.clock = event;
+                    if event > horizon {
+                        return Next::Paused;
+                    }
+                }
+                Offer::NotBefore(_) => {
+                    let is_done = self.on_floor.is_empty() && self.queues().next().is_none();
+                    return if is_done { Next::Done } else { Next::Dead };
                 }
             }
-            if let Some((item, hop)) = forced {
-                if !self.make(item, hop) {
-                    return Next::Dead;
-                }
-            } else if let Some((_, item, hop)) = choice {
-                return Next::Choice(item, hop);
-            } else if next_event < NEVER {
-                self.wait_until(next_event);
-                if next_event > horizon {
-                    return Next::Later;
-                }
-            } else {
-                return if self.afloat.is_empty() && self.queues().next().is_none() { Next::Done } else { Next::Dead };
+        }
+        Next::Paused
+    }
+
+    /// Forced moves come first. Then the lowest item on the floor chooses, and launches come last.
+    #[inline]
+    fn next_offer(&self) -> Offer {
+        let rank = |item: usize| (self.items[item].is_outside(), item);
+        let has_carrier = self.on_floor.len() < self.carriers;
+        let leaders = (0..self.on_floor.len()).filter(|&at| !self.is_queued(at)).map(|at| self.on_floor[at] as usize);
+        let launchers = self.queues().map(|queue| queue[0]).take_while(|_| has_carrier);
+        let mut first: Option<Choice> = None;
+        let mut next_event = NEVER;
+        for item in leaders.chain(launchers) {
+            match self.offer_to(item) {
+                forced @ Offer::Forced { .. } => return forced,
+                Offer::Free(choice) if first.is_none_or(|first| rank(item) < rank(first.item)) => first = Some(choice),
+                Offer::Free(_) => {}
+                Offer::NotBefore(event) => next_event = next_event.min(event),
             }
         }
+        first.map_or(Offer::NotBefore(next_event), Offer::Free)
     }
 
-    /// Answers a choice. False if that jams the floor.
-    pub fn decide(&mut self, item: usize, hop: HopId, moves: bool) -> bool {
-        if moves {
-            return self.make(item, Some(hop));
+    /// The best move of an item that has nobody in front of it.
+    #[inline]
+    fn offer_to(&self, item: usize) -> Offer {
+        let routes = &self.tables.plant.routes;
+        let own = self.items[item];
+        if own.ready > self.clock {
+            return Offer::NotBefore(own.ready);
         }
-        let (routes, place) = (&self.tables.plant.routes, self.spots[item].place);
-        let (index, declined) = ((hop - routes.hop_ids(place).start) as usize, routes.hop(hop));
-        // To decline an empty station is to decline each equal one.
-        if let Some(class) = self.tables.twins[declined.track()] {
-            let is_same = |other: &Hop| {
-                (self.tables.twins[other.track()], other.time, other.next)
-                    == (Some(class), declined.time, declined.next)
-                    && other.track() != declined.track()
-                    && self.are_interchangeable([declined.track(), other.track()])
-            };
-            let same: Vec<usize> =
-                (0..).zip(routes.hops(place)).filter(|(_, other)| is_same(other)).map(|(index, _)| index).collect();
-            same.into_iter().for_each(|index| self.put_to_sleep(item, index));
+        if routes.finishes(own.place) {
+            return Offer::Forced { item, hop: None };
         }
-        self.put_to_sleep(item, index);
-        self.has_moved = false;
-        true
+        if let Some(hop) = self.parking(item) {
+            return Offer::Forced { item, hop: Some(hop) };
+        }
+        // Each hop has its own entry time: one may be possible now, and another only later.
+        let mut next_entry = NEVER;
+        for (index, hop) in routes.hops(own.place).iter().enumerate() {
+            if self.is_pointless(item, hop) || self.asleep.contains(item, index) || !self.has_room(item, hop.track()) {
+                continue;
+            }
+            let entry = self.entry_time(item, hop, self.clock);
+            if entry > self.clock {
+                next_entry = next_entry.min(entry);
+                continue;
+            }
+            let hop = routes.hop_ids(own.place).start + index as HopId;
+            if self.is_forced(item, index) {
+                return Offer::Forced { item, hop: Some(hop) };
+            }
+            return Offer::Free(Choice { item, hop });
+        }
+        Offer::NotBefore(next_entry)
     }
 
-    /// Whether an item can be through a station and out of the way before any other could arrive there.
+    /// The rule `parking`: a free step into an open store.
+    #[inline]
+    fn parking(&self, item: usize) -> Option<HopId> {
+        let tables = self.tables;
+        let own = self.items[item];
+        let hop = tables.reach.parking(own.place).filter(|_| tables.rules.parking)?;
+        let is_free_gain = if own.is_outside() { !self.carriers_bind() } else { !tables.open[own.track as usize] };
+        is_free_gain.then_some(hop)
+    }
+
+    /// The rule `parking`: a hop back to the same place gains nothing, unless it frees the track or lets others pass.
+    #[inline]
+    pub(super) fn is_pointless(&self, item: usize, hop: &Hop) -> bool {
+        let tables = self.tables;
+        let own = &self.items[item];
+        let track = own.track as usize;
+        hop.next == own.place
+            && tables.rules.parking
+            && (tables.open[track] || (hop.track() == track && !tables.plant.tracks[track].fifo))
+    }
+
+    /// The rule `forced_moves`: the hop at `offered` is the only one awake, and waiting can gain nothing.
+    fn is_forced(&self, item: usize, offered: usize) -> bool {
+        let hops = self.tables.plant.routes.hops(self.items[item].place);
+        let useful = || hops.iter().enumerate().filter(|(_, hop)| !self.is_pointless(item, hop));
+        self.tables.rules.forced_moves
+            && useful().all(|(index, _)| index == offered || self.asleep.contains(item, index))
+            && useful().all(|(index, hop)| {
+                !self.could_wake_before(item, hop.track(), NEVER)
+                    || (index == offered && self.is_quick_visit(item, hop))
+            })
+    }
+
+    /// The rule `quick_visits`: an item can be through a station and out of the way before any other could arrive.
     fn is_quick_visit(&self, item: usize, hop: &Hop) -> bool {
-        let (tables, track) = (self.tables, hop.track());
+        let tables = self.tables;
+        let track = hop.track();
+        let rival_leaves = || self.ready_time(item, hop, self.clock) + tables.reach.least_stay[track];
         tables.rules.quick_visits
             && tables.plant.tracks[track].capacity == 1
             && (tables.reach.parking(hop.next).is_some() || tables.plant.routes.finishes(hop.next))
-            && !(self.spots[item].on == OUTSIDE && self.carriers_bind())
-            && self.wake_time(item, track) - tables.reach.least_stay[track] >= self.clock + hop.time
+            && !self.needs_carrier(item)
+            && !self.could_wake_before(item, track, rival_leaves())
     }
 
-    /// Whether two tracks could swap names without changing the state.
-    fn are_interchangeable(&self, tracks: [usize; 2]) -> bool {
+    /// Answers a choice. False if that jams the floor.
+    pub fn decide(&mut self, choice: Choice, answer: Answer) -> bool {
+        match answer {
+            Answer::Move => self.make_move(choice.item, Some(choice.hop)),
+            Answer::Wait => {
+                self.decline(choice);
+                true
+            }
+        }
+    }
+
+    fn decline(&mut self, Choice { item, hop }: Choice) {
         let routes = &self.tables.plant.routes;
-        let sleeps_alike = |item: usize| {
-            let hops = routes.hops(self.spots[item].place);
-            let asleep = |track| {
-                (0..hops.len())
-                    .filter(move |&index| hops[index].track() == track)
-                    .map(|index| self.is_asleep(item, index))
+        let place = self.items[item].place;
+        let declined = routes.hop(hop);
+        // The rule `equal_stations`: to decline an empty station is to decline each equal one.
+        if let Some(class) = self.tables.track_class[declined.track()] {
+            let is_equal = |other: &Hop| {
+                self.tables.track_class[other.track()] == Some(class)
+                    && other.time == declined.time
+                    && other.next == declined.next
+                    && other.track() != declined.track()
+                    && self.are_interchangeable(declined.track(), other.track())
             };
-            asleep(tracks[0]).eq(asleep(tracks[1]))
+            let hops = routes.hops(place);
+            let equal: Vec<usize> = (0..hops.len()).filter(|&index| is_equal(&hops[index])).collect();
+            for index in equal {
+                self.asleep.insert(item, index);
+            }
+        }
+        self.asleep.insert(item, (hop - routes.hop_ids(place).start) as usize);
+        self.has_moved = false;
+    }
+
+    /// Whether two tracks of one class could swap names without changing the state.
+    fn are_interchangeable(&self, one: usize, other: usize) -> bool {
+        let sleeps_alike = |item: usize| {
+            let hops = self.tables.plant.routes.hops(self.items[item].place);
+            let asleep_for = |track| {
+                let onto_track = (0..hops.len()).filter(move |&index| hops[index].track() == track);
+                onto_track.map(|index| self.asleep.contains(item, index))
+            };
+            !self.asleep.any(item) || asleep_for(one).eq(asleep_for(other))
         };
-        tracks.iter().all(|&track| self.load[track] == 0)
-            && self
-                .afloat
-                .iter()
-                .map(|&item| item as usize)
-                .chain(self.queues().map(|queue| queue[0]))
-                .all(sleeps_alike)
+        self.load[one] == 0
+            && self.load[other] == 0
+            && self.on_floor.iter().all(|&item| sleeps_alike(item as usize))
+            && self.queues().all(|queue| sleeps_alike(queue[0]))
     }
 }

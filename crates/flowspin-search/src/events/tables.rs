@@ -1,17 +1,24 @@
 //! All that a search looks up, and never changes.
 
-use flowspin_model::plant::{Hop, Loads, Place, Reach};
-use flowspin_model::{Objective, Plant};
+use flowspin_model::plant::{Loads, Place, Reach, Track};
+use flowspin_model::{Objective, Plant, Tick};
 use rustc_hash::FxHashMap;
 
-use crate::Rules;
+use crate::rules::Rules;
 
-/// The most entries for times from places to tracks.
+/// The most entries for times from places to tracks: 24 MB.
 const REACH_ENTRIES: usize = 3_000_000;
+/// About how many items a search can look at in a millisecond.
+const LOOKS_PER_SLICE: usize = 16_000;
+/// What a node costs apart from its items, in such looks.
+const LOOKS_PER_NODE: usize = 8;
+/// Launch queues are compared in pairs, of which this many cost one look.
+const PAIRS_PER_LOOK: usize = 50;
 
 pub struct Tables<'a> {
     pub plant: &'a Plant,
     pub objective: Objective,
+    /// The rules that were asked for, less those whose assumptions the plant breaks.
     pub rules: Rules,
     pub loads: Loads,
     pub reach: Reach,
@@ -23,13 +30,19 @@ pub struct Tables<'a> {
     /// By track: the only track that leads to it, if there is just one and it does not leave the start.
     pub sole_feeder: Vec<Option<usize>>,
     /// By track: a number that it shares with the tracks that no item can tell from it, if there are any.
-    pub twins: Vec<Option<usize>>,
-    /// How many words hold a bit for each hop of a place.
-    pub sleep_words: usize,
+    pub track_class: Vec<Option<usize>>,
+    /// The most hops that a place has.
+    pub most_hops: usize,
 }
 
 impl<'a> Tables<'a> {
     pub fn new(plant: &'a Plant, objective: Objective, rules: Rules) -> Tables<'a> {
+        Tables::until(plant, objective, rules, &|| false)
+    }
+
+    /// Once `must_stop` says so, the dear tables stay incomplete. That makes bounds weaker, and never wrong.
+    pub fn until(plant: &'a Plant, objective: Objective, rules: Rules, must_stop: &dyn Fn() -> bool) -> Tables<'a> {
+        let rules = rules.granted_by(plant);
         let launch_queues = if rules.equal_items || plant.listed {
             plant.launch_queues.clone()
         } else {
@@ -37,65 +50,137 @@ impl<'a> Tables<'a> {
         };
         let mut queue_of = vec![0; plant.items.len()];
         for (number, queue) in launch_queues.iter().enumerate() {
-            queue.iter().for_each(|&item| queue_of[item] = number);
+            for &item in queue {
+                queue_of[item] = number;
+            }
         }
-        let mut arriving = vec![Vec::new(); plant.node_count];
-        for (number, track) in plant.tracks.iter().enumerate().filter(|(_, track)| track.used) {
-            arriving[track.to].push(number);
-        }
-        let sole_feeder = |track: &flowspin_model::plant::Track| match arriving[track.from][..] {
-            [only] if track.from != plant.start => Some(only),
-            _ => None,
-        };
         Tables {
             plant,
             objective,
             rules,
-            loads: if rules.group_bound { Loads::new(plant) } else { Loads::none(plant) },
-            reach: Reach::new(plant, REACH_ENTRIES),
+            loads: if rules.group_bound { Loads::until(plant, must_stop) } else { Loads::none(plant) },
+            reach: Reach::until(plant, REACH_ENTRIES, must_stop),
             launch_queues,
             queue_of,
             open: (0..plant.tracks.len()).map(|track| plant.is_open(track)).collect(),
-            sole_feeder: plant.tracks.iter().map(sole_feeder).collect(),
-            twins: if rules.equal_stations { twins(plant) } else { vec![None; plant.tracks.len()] },
-            sleep_words: plant.routes.widest().div_ceil(64),
+            sole_feeder: sole_feeders(plant),
+            track_class: if rules.equal_stations { track_classes(plant) } else { vec![None; plant.tracks.len()] },
+            most_hops: plant.routes.widest(),
         }
     }
 
     /// About a millisecond's worth of search nodes.
     pub fn nodes_per_slice(&self) -> u64 {
-        (16_000 / (8 + self.plant.items.len() + self.launch_queues.len().pow(2) / 50) as u64).max(1)
-    }
-
-    /// A hop back to the same place gains nothing, unless it frees the track or lets others pass.
-    #[inline]
-    pub fn is_pointless(&self, place: Place, on: usize, hop: &Hop) -> bool {
-        hop.next == place && self.rules.parking && (self.open[on] || (hop.track() == on && !self.plant.tracks[on].fifo))
+        let looks = LOOKS_PER_NODE + self.plant.items.len() + self.launch_queues.len().pow(2) / PAIRS_PER_LOOK;
+        (LOOKS_PER_SLICE / looks).max(1) as u64
     }
 }
 
-/// Tracks are equal if they hold items alike, and the same places have the same hops onto them.
-fn twins(plant: &Plant) -> Vec<Option<usize>> {
-    let mut by_ends: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+fn sole_feeders(plant: &Plant) -> Vec<Option<usize>> {
+    let mut arriving = vec![Vec::new(); plant.node_count];
     for (number, track) in plant.tracks.iter().enumerate().filter(|(_, track)| track.used) {
-        by_ends.entry((track.from, track.to, track.capacity, track.fifo)).or_default().push(number);
+        arriving[track.to].push(number);
     }
-    let mut hops: Vec<Option<Vec<_>>> = vec![None; plant.tracks.len()];
-    by_ends.values().filter(|alike| alike.len() > 1).flatten().for_each(|&track| hops[track] = Some(Vec::new()));
-    for place in 0..plant.routes.place_count() as Place {
-        for hop in plant.routes.hops(place) {
-            hops[hop.track()].iter_mut().for_each(|hops| hops.push((place, hop.time, hop.next)));
-        }
+    let sole_feeder = |track: &Track| match arriving[track.from][..] {
+        [only] if track.from != plant.start => Some(only),
+        _ => None,
+    };
+    plant.tracks.iter().map(sole_feeder).collect()
+}
+
+/// Where a track lies, and how it holds items.
+#[derive(PartialEq, Eq, Hash)]
+struct Shape {
+    from: usize,
+    to: usize,
+    capacity: usize,
+    fifo: bool,
+}
+
+/// A hop without its track.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Entry {
+    from: Place,
+    time: Tick,
+    next: Place,
+}
+
+/// Tracks are equal if they have the same shape, and the same places have the same hops onto them.
+fn track_classes(plant: &Plant) -> Vec<Option<usize>> {
+    let mut by_shape: FxHashMap<Shape, Vec<usize>> = FxHashMap::default();
+    for (number, track) in plant.tracks.iter().enumerate().filter(|(_, track)| track.used) {
+        let shape = Shape { from: track.from, to: track.to, capacity: track.capacity, fifo: track.fifo };
+        by_shape.entry(shape).or_default().push(number);
     }
-    let mut twins = vec![None; plant.tracks.len()];
-    for alike in by_ends.values() {
-        let mut first_with = FxHashMap::default();
-        for &track in alike {
-            let first = *first_with.entry(&hops[track]).or_insert(track);
-            if first != track {
-                (twins[first], twins[track]) = (Some(first), Some(first));
+    by_shape.retain(|_, tracks| tracks.len() > 1);
+    let mut entries: Vec<Option<Vec<Entry>>> = vec![None; plant.tracks.len()];
+    for &track in by_shape.values().flatten() {
+        entries[track] = Some(Vec::new());
+    }
+    for from in 0..plant.routes.place_count() as Place {
+        for hop in plant.routes.hops(from) {
+            if let Some(entries) = &mut entries[hop.track()] {
+                entries.push(Entry { from, time: hop.time, next: hop.next });
             }
         }
     }
-    twins
+    let mut classes = vec![None; plant.tracks.len()];
+    for tracks in by_shape.values() {
+        let mut first_with = FxHashMap::default();
+        for &track in tracks {
+            let first = *first_with.entry(&entries[track]).or_insert(track);
+            if first != track {
+                classes[first] = Some(first);
+                classes[track] = Some(first);
+            }
+        }
+    }
+    classes
+}
+
+#[cfg(test)]
+mod tests {
+    use flowspin_model::plant::Assumption;
+
+    use super::*;
+    use crate::events::fixtures::saw_and_drill;
+
+    fn switched_off(plant: &Plant) -> String {
+        let rules = Tables::new(plant, Objective::Makespan, Rules::ALL).rules;
+        let is_off = |name: &&str| format!("{rules:?}").contains(&format!(" {name}: false"));
+        rules.each_flipped().into_iter().map(|(name, _)| name).filter(is_off).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn withholding_an_assumption_switches_off_the_rules_that_need_it() {
+        assert_eq!(switched_off(&saw_and_drill(3)), "");
+        for assumption in Assumption::ALL {
+            let expected = match assumption {
+                Assumption::FreeLaunchOrder => "equal_items",
+                Assumption::SpareCarriers => "",
+                Assumption::NoSetups => "wake_times dominance forced_moves parking equal_stations quick_visits",
+                Assumption::AlwaysOpen => "dominance forced_moves parking equal_stations quick_visits",
+                Assumption::ExactHopTimes => "anonymous_items parking equal_items equal_stations quick_visits",
+                Assumption::AlikeItems => "anonymous_items equal_items",
+                Assumption::EmptyStart => "wake_times carrier_bound forced_moves equal_items quick_visits",
+            };
+            assert_eq!(switched_off(&saw_and_drill(3).withholding(assumption)), expected, "{assumption:?}");
+        }
+    }
+
+    #[test]
+    fn items_that_are_not_alike_launch_in_any_order() {
+        let plant = saw_and_drill(3).withholding(Assumption::AlikeItems);
+        assert_eq!(Tables::new(&plant, Objective::Makespan, Rules::ALL).launch_queues, [[0], [1], [2]]);
+    }
+
+    #[test]
+    fn the_dear_tables_are_left_out_once_time_is_up() {
+        let plant = saw_and_drill(3);
+        for is_up in [false, true] {
+            let tables = Tables::until(&plant, Objective::Makespan, Rules::ALL, &|| is_up);
+            assert_eq!(tables.loads.capacity.is_empty(), is_up);
+            assert_eq!(tables.reach.times().is_empty(), is_up);
+        }
+    }
 }

@@ -1,141 +1,215 @@
 //! Beam search: the event model, keeping only the most promising states as time goes on.
+//!
+//! It assumes nothing of a plant beyond the rules in its tables, since it makes legal moves only and proves nothing.
 
-use flowspin_model::plant::HopId;
-use flowspin_model::{Key, Plan};
+use flowspin_model::{Board, Key, Plan};
 
-use super::score::{Score, Scorer, Taste};
-use crate::events::{Floor, Judge, Memory, Next, Tables};
+use super::score::{Parameters, Score, Scorer};
+use crate::events::{Answer, Choice, Next, Pruner, State, Tables, Visited};
 
-const ROOT: u32 = u32::MAX;
+/// Only states of about the same time can dominate each other, so this many for each unit of width serve, and they
+/// stay in the cache.
+const VISITED_PER_WIDTH: usize = 60;
+/// What a visited state takes: a header, and three words for each item.
+const VISITED_BYTES: usize = 40;
+const VISITED_BYTES_PER_ITEM: usize = 24;
+/// On a fuller floor, states seldom meet again, so they get no more room.
+const MOST_VISITED_ITEMS: usize = 40;
+/// Enough for each shard to hold some states, however narrow the beam.
+const LEAST_VISITED_BYTES: usize = 1 << 18;
+/// The lower bound is dear, and seldom cuts while more than two floors' worth of items, or this many, are outside.
+const MOST_OUTSIDE_TO_BOUND: usize = 24;
+
+/// An index into [`Beam::decisions`], or none before the first decision.
+type DecisionId = Option<u32>;
+
+#[derive(Clone, Copy)]
+struct Decision {
+    previous: DecisionId,
+    answer: Answer,
+}
 
 /// A state at which an item has a choice, or which must not run further ahead of the others.
 struct Node<'a> {
-    floor: Box<Floor<'a>>,
-    choice: Option<(usize, HopId)>,
+    state: Box<State<'a>>,
+    choice: Option<Choice>,
     score: Score,
-    /// The last of the decisions that led here.
-    trace: u32,
+    last_decision: DecisionId,
+}
+
+/// The best schedule that a beam has reached.
+struct Incumbent {
+    last_decision: DecisionId,
 }
 
 pub struct Beam<'a> {
     pub width: usize,
-    taste: Taste,
+    parameters: Parameters,
+    /// See [`Scorer::score`].
     pace: f64,
     /// States that cannot get below this are dropped.
     limit: Key,
-    root: Floor<'a>,
+    root: State<'a>,
     nodes: Vec<Node<'a>>,
     #[expect(clippy::vec_box, reason = "these boxes go back into nodes, which are sorted and so must be small")]
-    spare: Vec<Box<Floor<'a>>>,
-    /// For each decision, the one before it, and whether the item moved.
-    traces: Vec<(u32, bool)>,
-    memory: Memory,
-    best: Option<(Key, u32)>,
+    spare: Vec<Box<State<'a>>>,
+    decisions: Vec<Decision>,
+    visited: Visited,
+    incumbent: Option<Incumbent>,
 }
 
 /// What all beams of one thread share.
-pub struct Tools {
-    judge: Judge,
+pub struct Evaluator {
+    pruner: Pruner,
     scorer: Scorer,
 }
 
-impl Tools {
-    pub fn new(tables: &Tables) -> Tools {
-        Tools { judge: Judge::new(tables), scorer: Scorer::new(tables) }
+impl Evaluator {
+    pub fn new(tables: &Tables) -> Evaluator {
+        Evaluator { pruner: Pruner::new(tables), scorer: Scorer::new(tables) }
     }
 }
 
 impl<'a> Beam<'a> {
-    pub fn new(mut root: Floor<'a>, width: usize, taste: Taste, pace: f64, limit: Key, tools: &mut Tools) -> Beam<'a> {
-        root.carriers = taste.carriers;
-        let memory = Memory::new(Beam::memory_bytes(width, taste.carriers).max(1 << 18));
-        let (nodes, spare, traces) = Default::default();
-        let mut beam = Beam { width, taste, pace, limit, root, nodes, spare, traces, memory, best: None };
-        beam.admit(Box::new(beam.root.clone()), ROOT, None, tools);
+    pub fn new(
+        mut root: State<'a>,
+        width: usize,
+        parameters: Parameters,
+        pace: f64,
+        limit: Key,
+        evaluator: &mut Evaluator,
+    ) -> Beam<'a> {
+        root.carriers = parameters.carriers;
+        let mut beam = Beam {
+            width,
+            parameters,
+            pace,
+            limit,
+            root,
+            nodes: Vec::new(),
+            spare: Vec::new(),
+            decisions: Vec::new(),
+            visited: Visited::new(Beam::visited_bytes(width, parameters.carriers).max(LEAST_VISITED_BYTES)),
+            incumbent: None,
+        };
+        beam.admit(Box::new(beam.root.clone()), None, None, evaluator);
         beam
     }
 
-    /// Only states of about the same time can dominate each other, so a small memory serves, and stays in the cache.
-    pub fn memory_bytes(width: usize, carriers: usize) -> usize {
-        width * 60 * (40 + 24 * carriers.min(40))
+    pub fn visited_bytes(width: usize, carriers: usize) -> usize {
+        width * VISITED_PER_WIDTH * (VISITED_BYTES + VISITED_BYTES_PER_ITEM * carriers.min(MOST_VISITED_ITEMS))
     }
 
-    /// Runs a floor on to its next choice, and keeps it if it may lead somewhere. `answer` is the one just given.
-    fn admit(&mut self, mut floor: Box<Floor<'a>>, before: u32, answer: Option<bool>, tools: &mut Tools) {
-        let Tools { judge, scorer } = tools;
-        let mut trace =
-            || answer.map_or(before, |moves| (self.traces.len() as u32, self.traces.push((before, moves))).0);
-        let next = floor.advance_until(floor.clock + scorer.comparable_span());
-        floor.forget_history();
+    /// Runs a state on to its next choice, and keeps it if it may lead somewhere. `answer` is the one just given.
+    fn admit(
+        &mut self,
+        mut state: Box<State<'a>>,
+        previous: DecisionId,
+        answer: Option<Answer>,
+        evaluator: &mut Evaluator,
+    ) {
+        let Evaluator { pruner, scorer } = evaluator;
+        let next = state.advance_until(state.clock + scorer.comparable_span());
+        state.forget_history();
         match next {
-            Next::Choice(..) | Next::Later => {
-                let choice = if let Next::Choice(item, hop) = next { Some((item, hop)) } else { None };
-                // The bound is dear, and seldom cuts while most items are still outside.
-                let is_early = floor.queues().map(<[usize]>::len).sum::<usize>() > 2 * floor.carriers.min(12);
-                let may_win = if is_early {
-                    judge.outlook.estimate(&floor) && floor.clock < self.limit.0
-                } else {
-                    judge.bound(&floor, self.limit) < self.limit
-                };
-                if may_win && !(choice.is_some() && judge.is_dominated(&floor, &self.memory)) {
-                    let score = scorer.score(&floor, &judge.outlook, &self.taste, self.pace);
-                    return self.nodes.push(Node { floor, choice, score, trace: trace() });
+            Next::Choice(_) | Next::Paused => {
+                let choice = if let Next::Choice(choice) = next { Some(choice) } else { None };
+                if self.may_win(&state, pruner) && !(choice.is_some() && pruner.is_dominated(&state, &self.visited)) {
+                    let score = scorer.score(&state, &pruner.times, &self.parameters, self.pace);
+                    let last_decision = self.record(previous, answer);
+                    self.nodes.push(Node { state, choice, score, last_decision });
+                    return;
                 }
             }
             Next::Done => {
-                let key = floor.cost.key(floor.tables.objective);
+                let key = state.cost.key(state.tables.objective);
                 if key < self.limit {
-                    (self.best, self.limit) = (Some((key, trace())), key);
+                    self.limit = key;
+                    self.incumbent = Some(Incumbent { last_decision: self.record(previous, answer) });
                 }
             }
             Next::Dead => {}
         }
-        self.spare.push(floor);
+        self.spare.push(state);
     }
 
-    /// Answers the choices of the states that are earliest in time. Returns how many states that made; 0 at the end.
-    pub fn step(&mut self, tools: &mut Tools) -> u64 {
+    /// Whether a state might get below the limit. Leaves its earliest times in the pruner.
+    fn may_win(&self, state: &State, pruner: &mut Pruner) -> bool {
+        let outside: usize = state.queues().map(<[usize]>::len).sum();
+        if outside > MOST_OUTSIDE_TO_BOUND.min(2 * state.carriers) {
+            pruner.times.update(state) && state.clock < self.limit.0
+        } else {
+            pruner.lower_bound(state, self.limit) < self.limit
+        }
+    }
+
+    fn record(&mut self, previous: DecisionId, answer: Option<Answer>) -> DecisionId {
+        let Some(answer) = answer else { return previous };
+        self.decisions.push(Decision { previous, answer });
+        Some(self.decisions.len() as u32 - 1)
+    }
+
+    /// Expands the third of the nodes that is earliest in time. Returns how many states that made, which is 0 once
+    /// the beam or the whole search is over.
+    pub fn step(&mut self, evaluator: &mut Evaluator, board: &Board) -> u64 {
         if self.nodes.is_empty() {
             return 0;
         }
         let later = self.nodes.len() * 2 / 3;
-        self.nodes.select_nth_unstable_by_key(later, |node| -node.floor.clock);
-        let now = self.nodes[later].floor.clock;
-        let mut due: Vec<Node> = self.nodes.extract_if(.., |node| node.floor.clock <= now).collect();
+        self.nodes.select_nth_unstable_by_key(later, |node| -node.state.clock);
+        let now = self.nodes[later].state.clock;
+        let mut due: Vec<Node> = self.nodes.extract_if(.., |node| node.state.clock <= now).collect();
         // Good states go first, so that they dominate the others.
-        let order = |a: &Node, b: &Node| a.score.at(now).total_cmp(&b.score.at(now));
-        due.sort_unstable_by(order);
+        let by_score = |a: &Node, b: &Node| a.score.at(now).total_cmp(&b.score.at(now));
+        due.sort_unstable_by(by_score);
         let made = 2 * due.len() as u64;
-        for Node { floor, choice, trace, .. } in due {
-            let Some((item, hop)) = choice else {
-                self.admit(floor, trace, None, tools);
-                continue;
-            };
-            let mut copy = self.spare.pop().unwrap_or_else(|| floor.clone());
-            copy.copy_from(&floor);
-            for (mut floor, moves) in [(floor, true), (copy, false)] {
-                if floor.decide(item, hop, moves) {
-                    self.admit(floor, trace, Some(moves), tools);
-                } else {
-                    self.spare.push(floor);
-                }
+        let nodes_per_slice = self.root.tables.nodes_per_slice();
+        for (count, node) in (1..).zip(due) {
+            if count % nodes_per_slice == 0 && board.stopped().is_some() {
+                return 0;
             }
+            self.expand(node, evaluator);
         }
         if self.nodes.len() > self.width {
-            self.nodes.select_nth_unstable_by(self.width, order);
-            self.spare.extend(self.nodes.drain(self.width..).map(|node| node.floor));
+            self.nodes.select_nth_unstable_by(self.width, by_score);
+            self.spare.extend(self.nodes.drain(self.width..).map(|node| node.state));
         }
         made
     }
 
-    /// The best schedule that was reached.
-    pub fn finish(mut self) -> Option<Plan> {
-        let last = Some(self.best?.1).filter(|&trace| trace != ROOT);
-        let before = |&trace: &u32| Some(self.traces[trace as usize].0).filter(|&trace| trace != ROOT);
-        let mut answers: Vec<bool> =
-            std::iter::successors(last, before).map(|trace| self.traces[trace as usize].1).collect();
-        while let Next::Choice(item, hop) = self.root.advance() {
-            self.root.decide(item, hop, answers.pop().expect("the same decisions lead to the same choices"));
+    fn expand(&mut self, node: Node<'a>, evaluator: &mut Evaluator) {
+        let Some(choice) = node.choice else {
+            self.admit(node.state, node.last_decision, None, evaluator);
+            return;
+        };
+        let mut copy = self.spare.pop().unwrap_or_else(|| node.state.clone());
+        copy.copy_from(&node.state);
+        for (mut state, answer) in [(node.state, Answer::Move), (copy, Answer::Wait)] {
+            if state.decide(choice, answer) {
+                self.admit(state, node.last_decision, Some(answer), evaluator);
+            } else {
+                self.spare.push(state);
+            }
+        }
+    }
+
+    /// The best schedule that was reached, by replaying its decisions. A long replay ends when the search does.
+    pub fn finish(mut self, board: &Board) -> Option<Plan> {
+        let decision = |id: DecisionId| id.map(|id| self.decisions[id as usize]);
+        let backwards = std::iter::successors(decision(self.incumbent?.last_decision), |last| decision(last.previous));
+        let mut answers: Vec<Answer> = backwards.map(|decision| decision.answer).collect();
+        let nodes_per_slice = self.root.tables.nodes_per_slice();
+        for count in 1u64.. {
+            if count % nodes_per_slice == 0 && board.stopped().is_some() {
+                return None;
+            }
+            match self.root.advance() {
+                Next::Choice(choice) => {
+                    self.root.decide(choice, answers.pop().expect("the same decisions lead to the same choices"));
+                }
+                Next::Paused => {}
+                Next::Done | Next::Dead => break,
+            }
         }
         Some(Plan { turns: self.root.turns })
     }
