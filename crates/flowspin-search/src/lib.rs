@@ -7,6 +7,7 @@ mod events;
 mod exact;
 mod improve;
 mod native;
+mod portfolio;
 mod proofs;
 mod rules;
 #[cfg(test)]

@@ -1,19 +1,42 @@
 //! Runs the native engine on a board. Each thread takes turns at the exact search and at the improvers that fit.
 
-use std::time::Instant;
-
+use flowspin_model::plant::Reach;
 use flowspin_model::{Board, Key, Objective, Plan, Plant, StoppedBy};
 
-use crate::Rules;
 use crate::events::{NO_LIMIT, Pruner, State, Tables};
 use crate::exact::Search;
-use crate::improve::{Annealing, Beams, Line, Method, Shop};
+use crate::improve::{Annealing, Beams, Line, Shop};
+use crate::portfolio::{Portfolio, Share};
 use crate::proofs::{Exhaustive, Probes};
+use crate::rules::Rules;
 
-/// Up to this many items, a proof is likely enough to get most of the time.
+/// Up to this many items, a proof is likely enough to get most of the time once the improvers stall.
 const FEW_ITEMS: usize = 11;
-/// Where effort is counted in nodes, this many stand for a second.
-const NODES_PER_SECOND: f64 = 1e6;
+
+/// An improver's share of a thread, by which the others are measured.
+const IMPROVER_SHARE: Share = Share::Fixed(1.0);
+/// For a general improver, where a special one serves the whole objective and is far faster.
+const BACKUP_SHARE: Share = Share::Fixed(0.1);
+/// For the exact search with few items.
+const LIKELY_PROOF_SHARE: Share = Share::Growing(0.25);
+/// With many items it ends only where the bound is all but tight, and then it ends soon.
+const UNLIKELY_PROOF_SHARE: Share = Share::Fixed(0.03);
+/// Probes cost more with each rise of the bound, so more time would gain little.
+const PROBE_SHARE: Share = Share::Fixed(0.2);
+
+/// Percentages of the memory limit. The rest is left for the plant, the tables and the plans.
+const SEARCH_MEMORY_PERCENT: usize = 55;
+const BEAM_MEMORY_PERCENT: usize = 20;
+const PROBE_MEMORY_PERCENT: usize = 10;
+
+/// From this many hops on, the tables take long enough that the improvers that need none go first.
+const MANY_HOPS: usize = 10_000;
+/// Their head start, which is about as long as the tables take.
+const HEAD_START_SECONDS_PER_HOP: f64 = 2e-6;
+/// The size of the tables is capped, and so is the head start.
+const LONGEST_HEAD_START_SECONDS: f64 = 0.5;
+/// More than any number of threads, so that no two pairs of seed and thread get the same random numbers.
+const SEED_STRIDE: u64 = 1021;
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -27,13 +50,18 @@ pub struct Settings {
     pub improvers: bool,
 }
 
-/// A method, its claim on a thread, and the seconds that it has had, divided by that claim.
-struct Turn<'a> {
-    method: Box<dyn Method + 'a>,
-    weight: f64,
-    /// Whether its claim grows while no better schedule is found.
-    takes_over: bool,
-    served: f64,
+impl Settings {
+    fn memory_bytes(&self, percent: usize) -> usize {
+        (self.memory_mb.max(1) as usize).saturating_mul(1_000_000) / 100 * percent
+    }
+
+    fn seed_of(&self, thread: usize) -> u64 {
+        self.seed.wrapping_mul(SEED_STRIDE).wrapping_add(thread as u64)
+    }
+
+    fn minds_the_time(&self) -> bool {
+        self.node_limit.is_none()
+    }
 }
 
 /// A bound on every schedule of a plant, found without search.
@@ -54,67 +82,74 @@ pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> Stoppe
     if let Some(stopped) = board.stopped() {
         return stopped;
     }
-    let tables = &Tables::new(plant, board.objective, settings.rules);
+    let mut first = Worker::new(board, settings, 0);
+    let hops = plant.routes.all_hops().len();
+    if hops >= MANY_HOPS {
+        first.portfolio.run(board, (hops as f64 * HEAD_START_SECONDS_PER_HOP).min(LONGEST_HEAD_START_SECONDS));
+    }
+    if let Some(stopped) = board.stopped() {
+        return stopped;
+    }
+    let tables = &Tables::until(plant, board.objective, settings.rules, &|| board.stopped().is_some());
     board.raise(root_bound(tables));
-    let bytes = (settings.memory_mb.max(1) as usize).saturating_mul(1_000_000);
-    let search = &Search::new(tables, bytes / 100 * 55);
+    if let Some(stopped) = board.stopped() {
+        return stopped;
+    }
+    let search = &Search::new(tables, settings.memory_bytes(SEARCH_MEMORY_PERCENT));
     std::thread::scope(|scope| {
         for thread in 1..settings.threads {
-            scope.spawn(move || work(board, settings, turns(tables, search, settings, thread, bytes)));
+            scope.spawn(move || Worker::new(board, settings, thread).run(board, tables, search));
         }
-        work(board, settings, turns(tables, search, settings, 0, bytes));
+        first.run(board, tables, search);
     });
     board.stopped().unwrap_or(StoppedBy::Heuristic)
 }
 
-fn turns<'a: 'b, 'b>(
-    tables: &'a Tables<'a>,
-    search: &'b Search<'a>,
-    settings: &Settings,
+/// One thread's methods.
+struct Worker<'a> {
+    settings: &'a Settings,
     thread: usize,
-    bytes: usize,
-) -> Vec<Turn<'b>> {
-    let (plant, seed) = (tables.plant, settings.seed.wrapping_mul(1021).wrapping_add(thread as u64));
-    let (is_small, mut turns) = (plant.items.len() <= FEW_ITEMS, Vec::new());
-    let mut add =
-        |method: Box<dyn Method + 'b>, weight, takes_over| turns.push(Turn { method, weight, takes_over, served: 0.0 });
-    if settings.improvers {
-        let line = || Line::new(plant, seed).map(|line| Box::new(line) as Box<dyn Method>);
-        let shop = || Shop::new(plant, &tables.reach, seed).map(|shop| Box::new(shop) as Box<dyn Method>);
-        // These two know only the makespan. Where one fits, it is far faster than a beam.
-        let special = (tables.objective != Objective::Total).then(|| line().or_else(shop)).flatten();
-        let beams = Beams::new(tables, seed, bytes / 5 / settings.threads.max(1), settings.node_limit.is_none());
-        let beam_weight = if special.is_some() && tables.objective == Objective::Makespan { 0.1 } else { 1.0 };
-        special.into_iter().for_each(|special| add(special, 1.0, false));
-        add(Box::new(beams), beam_weight, false);
-        add(Box::new(Annealing::new(plant, tables.objective, seed, settings.node_limit.is_none())), beam_weight, false);
-    }
-    add(Box::new(Exhaustive::new(tables, search)), if is_small { 0.25 } else { 0.03 }, is_small);
-    if thread == 0 && settings.rules.probes {
-        add(Box::new(Probes::new(tables, bytes / 10)), 0.2, false);
-    }
-    turns
+    portfolio: Portfolio<'a>,
+    /// The share of each improver that fits any plant.
+    general_share: Share,
 }
 
-fn work(board: &Board, settings: &Settings, mut turns: Vec<Turn>) {
-    let (mut spent, mut last_gain, mut limit) = (0.0, 0.0, board.limit());
-    while board.stopped().is_none() && settings.node_limit.is_none_or(|nodes| board.states() < nodes) {
-        let turn =
-            turns.iter_mut().min_by(|a, b| a.served.total_cmp(&b.served)).expect("the exact search always has a turn");
-        let started = Instant::now();
-        let nodes = turn.method.slice(board);
-        board.count_states(nodes);
-        let seconds = if settings.node_limit.is_some() {
-            nodes.max(100) as f64 / NODES_PER_SECOND
-        } else {
-            started.elapsed().as_secs_f64()
-        };
-        spent += seconds;
-        if board.limit() < std::mem::replace(&mut limit, board.limit()) {
-            last_gain = spent;
+impl<'a> Worker<'a> {
+    /// Begins with the improvers that need no tables.
+    fn new(board: &Board<'a>, settings: &'a Settings, thread: usize) -> Worker<'a> {
+        let plant = board.plant;
+        let seed = settings.seed_of(thread);
+        let mut portfolio = Portfolio::new(settings.node_limit);
+        // These two know only the makespan.
+        if settings.improvers && board.objective != Objective::Total {
+            if let Some(line) = Line::new(plant, seed) {
+                portfolio.add(line, IMPROVER_SHARE);
+            } else if let Some(shop) = Shop::new(plant, &Reach::without_times(plant), seed) {
+                portfolio.add(shop, IMPROVER_SHARE);
+            }
         }
-        let stagnation: f64 = if turn.takes_over { (spent / (last_gain + 0.5)).clamp(1.0, 6.0).powi(2) } else { 1.0 };
-        // A thread that found no subtree to search asks again soon, but not at once.
-        turn.served += seconds.max(1e-4) / (turn.weight * stagnation);
+        let is_served = !portfolio.is_empty() && board.objective == Objective::Makespan;
+        let general_share = if is_served { BACKUP_SHARE } else { IMPROVER_SHARE };
+        if settings.improvers {
+            portfolio.add(Annealing::new(plant, board.objective, seed, settings.minds_the_time()), general_share);
+        }
+        Worker { settings, thread, portfolio, general_share }
+    }
+
+    /// Adds the methods that need tables, and works until the search is over.
+    fn run<'t>(self, board: &Board, tables: &'t Tables<'t>, search: &Search<'t>) {
+        let Worker { settings, thread, mut portfolio, general_share } = self;
+        if settings.improvers {
+            let bytes = settings.memory_bytes(BEAM_MEMORY_PERCENT) / settings.threads.max(1);
+            let beams = Beams::new(tables, settings.seed_of(thread), bytes, settings.minds_the_time());
+            portfolio.add(beams, general_share);
+        }
+        let is_small = tables.plant.items.len() <= FEW_ITEMS;
+        let proof_share = if is_small { LIKELY_PROOF_SHARE } else { UNLIKELY_PROOF_SHARE };
+        portfolio.add(Exhaustive::new(tables, search), proof_share);
+        if thread == 0 && tables.rules.probes {
+            portfolio.add(Probes::new(tables, settings.memory_bytes(PROBE_MEMORY_PERCENT)), PROBE_SHARE);
+        }
+        portfolio.run(board, f64::INFINITY);
     }
 }
