@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use flowspin::{Engine, Schedule, Status, StoppedBy};
 use flowspin_model::board::Watch;
+use flowspin_model::plant::Assumption;
 use flowspin_model::{Board, Key, Objective, Plant};
 use flowspin_search::{Rules, Settings};
 use flowspin_testkit::{Size, layouts, optima, seeded, shops};
@@ -42,6 +43,20 @@ proptest! {
                 prop_assert_eq!(found, optima.rank(objective), "{} without {}\n{}", objective, flipped, plant.layout.to_json());
             }
             prop_assert!(in_units(flowspin_search::lower_bound(&plant, objective)) <= optima.rank(objective));
+        }
+    }
+
+    #[test]
+    fn native_matches_brute_force_with_each_assumption_withheld(layout in layouts(Size::TINY)) {
+        let Some(optima) = optima(&layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
+        let granting = Plant::new(layout).unwrap();
+        for assumption in Assumption::ALL {
+            let plant = granting.clone().withholding(assumption);
+            for objective in OBJECTIVES {
+                let (first, second) = optimum_with(&plant, objective, Rules::ALL);
+                let found = (plant.time(first), plant.time(second));
+                prop_assert_eq!(found, optima.rank(objective), "{} without {:?}\n{}", objective, assumption, plant.layout.to_json());
+            }
         }
     }
 
