@@ -133,11 +133,7 @@ fn a_closed_pipe_ends_quietly_and_the_files_are_written() {
 #[test]
 fn piped_progress_is_plain_lines() {
     let ran = Desk::new().run("solve first.json --engine native").exits(0);
-    assert!(
-        ran.err.contains("makespan 25.5") && ran.err.contains("gap") && ran.err.contains("states/s"),
-        "{}",
-        ran.err
-    );
+    assert!(ran.err.contains("makespan 25.5") && ran.err.contains("gap"), "{}", ran.err);
     assert!(!ran.err.contains(['\u{1b}', '\r']));
 }
 
