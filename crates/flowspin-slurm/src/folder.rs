@@ -2,48 +2,15 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use flowspin_model::{Objective, Schedule, Time, write_atomically};
+use flowspin_model::{Schedule, Time, write_atomically};
 use flowspin_solve::sweep::Grid;
-use flowspin_solve::{Engine, Error, Model, Options, Search};
-use serde::{Deserialize, Serialize};
-use serde_json::value::{RawValue, to_raw_value};
+use flowspin_solve::{Error, Options};
 
+use crate::manifest::{MANIFEST, Manifest, Work, differences};
 use crate::slurm::Job;
 
-const MANIFEST: &str = "run.json";
 const PARTS: [&str; 4] = ["results", "best", "jobs", "logs"];
-
-/// What the tasks of a run are.
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Work {
-    /// Differently seeded searches of one layout.
-    Solve { tasks: usize },
-    /// One row each.
-    Sweep { vary: Vec<String> },
-}
-
-/// All that decides a run's results. A folder serves only the command with this very manifest.
-#[derive(Serialize, Deserialize)]
-struct Manifest {
-    version: u32,
-    work: Work,
-    engine: Option<Engine>,
-    objective: Objective,
-    time_limit: f64,
-    memory_limit: Option<u64>,
-    threads: usize,
-    seed: u64,
-    node_limit: Option<u64>,
-    model: Model,
-    search: Search,
-    plain: bool,
-    max_depth: Option<u64>,
-    layout: Box<RawValue>,
-    start_from: Option<Box<RawValue>>,
-}
 
 pub struct Folder {
     pub path: PathBuf,
@@ -68,19 +35,6 @@ pub fn io_error(path: &Path) -> impl Fn(std::io::Error) -> Error {
     }
 }
 
-/// The names of the keys in which two manifests differ.
-fn differences(ours: &str, theirs: &str) -> Vec<String> {
-    let [ours, theirs] =
-        [ours, theirs].map(|text| serde_json::from_str::<serde_json::Map<_, _>>(text).unwrap_or_default());
-    let name = |key: &String| match key.as_str() {
-        "work" => "the command, --tasks or --vary".into(),
-        "layout" => "the layout or its orders".into(),
-        "version" => "the version of flowspin".into(),
-        option => format!("--{}", option.replace('_', "-")),
-    };
-    ours.iter().filter(|&(key, value)| theirs.get(key) != Some(value)).map(|(key, _)| name(key)).collect()
-}
-
 impl Folder {
     /// Makes the folder of a new run, or opens that of the same run.
     pub fn claim(
@@ -90,30 +44,9 @@ impl Folder {
         options: &Options,
         memory_limit: Option<u64>,
     ) -> Result<Folder, Error> {
-        let Options { engine, objective, threads, seed, node_limit, model, search, plain, max_depth, .. } = *options;
-        let (layout, time_limit) =
-            (to_raw_value(layout).expect("a layout serialises"), options.time_limit.as_secs_f64());
-        let start_from =
-            options.start_from.as_ref().map(|schedule| to_raw_value(schedule).expect("a schedule serialises"));
-        let text = flowspin_model::to_lines(&Manifest {
-            version: 1,
-            work,
-            engine,
-            objective,
-            time_limit,
-            memory_limit,
-            threads,
-            seed,
-            node_limit,
-            model,
-            search,
-            plain,
-            max_depth,
-            layout,
-            start_from,
-        });
-        let (manifest, help) =
-            (path.join(MANIFEST), "name a new folder; to finish the run in this one, repeat its command");
+        let text = flowspin_model::to_lines(&Manifest::new(work, layout, options, memory_limit));
+        let manifest = path.join(MANIFEST);
+        let help = "name a new folder; to finish the run in this one, repeat its command";
         fs::create_dir_all(path).map_err(io_error(path))?;
         match fs::read_to_string(&manifest) {
             Ok(existing) if existing == text => {}
@@ -144,27 +77,14 @@ impl Folder {
             )
         };
         let text = fs::read_to_string(path.join(MANIFEST)).map_err(|error| unusable(&error))?;
-        let manifest: Manifest = serde_json::from_str(&text).map_err(|error| unusable(&error))?;
-        let version = manifest.version;
-        if version != 1 {
-            return Err(unusable(&format!("version {version} needs a newer flowspin")));
-        }
-        let mut options = Options::default();
-        options.time_limit = Duration::try_from_secs_f64(manifest.time_limit).map_err(|error| unusable(&error))?;
-        options.start_from = manifest.start_from.map(|raw| Schedule::parse(MANIFEST, raw.get())).transpose()?;
-        options.engine = manifest.engine;
-        options.objective = manifest.objective;
-        options.threads = manifest.threads;
-        options.seed = manifest.seed;
-        options.node_limit = manifest.node_limit;
-        options.model = manifest.model;
-        options.search = manifest.search;
-        options.plain = manifest.plain;
-        options.max_depth = manifest.max_depth;
-        let Manifest { work, memory_limit, .. } = manifest;
-        let vary = if let Work::Sweep { vary } = &work { &vary[..] } else { &[] };
-        let grid = Grid::new(flowspin_model::Layout::parse(MANIFEST, manifest.layout.get())?, vary)?;
-        Ok(Folder { path: fs::canonicalize(path).map_err(io_error(path))?, work, grid, options, memory_limit })
+        let manifest = Manifest::parse(&text).map_err(|reason| unusable(&reason))?;
+        Ok(Folder {
+            path: fs::canonicalize(path).map_err(io_error(path))?,
+            options: manifest.options()?,
+            grid: manifest.grid()?,
+            work: manifest.work,
+            memory_limit: manifest.memory_limit,
+        })
     }
 
     pub fn manifest(&self) -> PathBuf {

@@ -5,12 +5,14 @@
 mod collect;
 mod exchange;
 mod folder;
+mod manifest;
 mod slurm;
 mod submit;
 mod task;
 
 pub use collect::{Findings, Outcome};
-pub use folder::{Folder, Work};
+pub use folder::Folder;
+pub use manifest::Work;
 pub use slurm::Slurm;
 pub use submit::{submit, wait};
 pub use task::run_task;
