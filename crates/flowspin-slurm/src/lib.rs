@@ -3,9 +3,11 @@
 //! This crate is internal to flowspin. It knows no terminal and no engine.
 
 mod collect;
+mod combine;
 mod exchange;
 mod folder;
 mod manifest;
+mod missing;
 mod slurm;
 mod submit;
 mod task;
@@ -13,6 +15,7 @@ mod task;
 pub use collect::{Findings, Outcome};
 pub use folder::Folder;
 pub use manifest::Work;
+pub use missing::explain_missing;
 pub use slurm::Slurm;
 pub use submit::{submit, wait};
 pub use task::run_task;

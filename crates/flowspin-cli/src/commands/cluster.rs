@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use flowspin_model::StoppedBy;
-use flowspin_slurm::{Findings, Folder, Outcome, Slurm, Work, run_task, submit, wait};
+use flowspin_slurm::{Findings, Folder, Outcome, Slurm, Work, explain_missing, run_task, submit, wait};
 use flowspin_solve::outputs::Outputs;
 use flowspin_solve::{Error, Job, Options};
 use serde_json::json;
@@ -94,7 +94,7 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
         let schedule = Job::new(&plant, &options, watch)?.result(StoppedBy::Interrupt)?;
         *best = Some(Box::new(schedule));
     }
-    present(context, &folder, &findings, findings.explain_missing(&folder, &states), &outputs)
+    present(context, &folder, &findings, explain_missing(&folder, &findings.missing, &states), &outputs)
 }
 
 fn present(
@@ -131,7 +131,7 @@ pub fn collect(context: &Context, args: &CollectArgs) -> Result<Exit, Error> {
     let report = |progress| display.show(progress);
     let ask = || Slurm::find(&report).and_then(|slurm| slurm.states(&folder.jobs())).unwrap_or_default();
     let states = if findings.missing.is_empty() { BTreeMap::new() } else { ask() };
-    present(context, &folder, &findings, findings.explain_missing(&folder, &states), &outputs)
+    present(context, &folder, &findings, explain_missing(&folder, &findings.missing, &states), &outputs)
 }
 
 pub fn task(context: &Context, args: &TaskArgs) -> Result<Exit, Error> {
