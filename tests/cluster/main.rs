@@ -63,7 +63,7 @@ fn a_sweep_on_two_nodes_proves_what_it_does_locally() {
 
     let jobs = slurm(&format!("squeue --noheader --states=all --format=%N|%C|%m|%l --jobs={}", job_ids(&desk, folder)));
     assert_eq!(jobs.len(), 6);
-    assert_eq!(BTreeSet::from_iter(jobs), ["n1|2|482M|5:00", "n2|2|482M|5:00"].map(String::from).into());
+    assert_eq!(BTreeSet::from_iter(jobs), ["n1|2|578M|5:00", "n2|2|578M|5:00"].map(String::from).into());
     assert_eq!(files(&desk, &format!("{folder}/logs")).len(), 12);
 
     assert_eq!(desk.json(&on_cluster), found);

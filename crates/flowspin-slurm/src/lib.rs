@@ -7,6 +7,7 @@ mod combine;
 mod exchange;
 mod folder;
 mod manifest;
+mod memory;
 mod missing;
 mod slurm;
 mod submit;

@@ -90,6 +90,9 @@ impl<'a> Slurm<'a> {
         for (name, _) in std::env::vars_os().filter(|(name, _)| is_filter(name)) {
             command.env_remove(name);
         }
+        for name in crate::memory::ALLOTMENT_VARIABLES {
+            command.env_remove(name);
+        }
         let output = command.output().map_err(|error| Error::system(format!("cannot run {program}: {error}"), help))?;
         if !output.status.success() {
             let said = String::from_utf8_lossy(&output.stderr);

@@ -28,7 +28,7 @@ fn arguments(folder: &Folder, extra: &[OsString]) -> Vec<OsString> {
     let mut words: Vec<OsString> =
         ["--job-name=flowspin", "--nodes=1", "--ntasks=1", "--open-mode=append"].map(OsString::from).into();
     words.extend([format!("--time={minutes}").into(), format!("--cpus-per-task={}", folder.options.threads).into()]);
-    words.extend(folder.memory_limit.map(|limit| format!("--mem={}M", limit + limit / 8 + 32).into()));
+    words.extend(folder.memory_limit.map(|limit| format!("--mem={}M", crate::memory::request_for(limit)).into()));
     // In a file pattern `%%` is a percent sign. A backslash turns patterns off, and cannot itself be written.
     let logs = folder.log("").to_str().filter(|logs| !logs.contains('\\')).map(|logs| logs.replace('%', "%%"));
     words.push(format!("--output={}", logs.map_or("/dev/null".into(), |logs| logs + "slurm-%A_%a.log")).into());

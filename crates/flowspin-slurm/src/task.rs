@@ -5,26 +5,16 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use flowspin_model::board::Watch;
-use flowspin_model::{Schedule, Status};
+use flowspin_model::{Progress, Schedule, Status};
 use flowspin_solve::sweep::Case;
 use flowspin_solve::{Error, Job};
 
 use crate::exchange::Exchange;
 use crate::folder::Folder;
+use crate::memory;
 
 /// How often a task trades schedules. Each time costs a listing of a folder on the shared file system.
 const TRADING: Duration = Duration::from_millis(500);
-/// For a task that was given no memory limit, by the user or by Slurm.
-const USUAL_MEMORY_MB: u64 = 2048;
-
-/// The memory that Slurm has given this job, less some room for error.
-fn allotted_memory(threads: usize) -> Option<u64> {
-    let megabytes = |name| std::env::var(name).ok()?.parse::<u64>().ok();
-    let allotted =
-        megabytes("SLURM_MEM_PER_NODE").or_else(|| Some(megabytes("SLURM_MEM_PER_CPU")? * threads as u64))?;
-    // A cluster that does not count memory reports a token amount.
-    (allotted >= 64).then(|| (allotted - allotted / 8).min(2 * USUAL_MEMORY_MB))
-}
 
 /// Runs a job, and calls `visit` before it, now and then during it, and after it.
 fn run_visited(job: &Job, mut visit: impl FnMut() + Send) -> Result<Schedule, Error> {
@@ -52,11 +42,16 @@ pub fn run_task(folder: &Folder, task: usize, watch: Watch) -> Result<bool, Erro
     if is_needless() {
         return Ok(true);
     }
-    let (row, verifiers) = (folder.row(task), Some(folder.verifiers()).filter(|verifiers| verifiers.is_dir()));
+    let row = folder.row(task);
+    let verifiers = Some(folder.verifiers()).filter(|verifiers| verifiers.is_dir());
     let mut options = folder.options.clone();
     options.seed = options.seed.wrapping_add(if folder.is_sweep() { 0 } else { task as u64 });
-    options.memory_limit_mb = folder.memory_limit.or(allotted_memory(options.threads)).unwrap_or(USUAL_MEMORY_MB);
-    // For a solve, the engine was settled when the verifier was built, or could not be.
+    options.memory_limit_mb = memory::task_limit(folder.memory_limit, options.threads);
+    if folder.memory_limit.is_some_and(|asked| asked > options.memory_limit_mb) {
+        let notice = format!("keeping to {} MB, to stay within what Slurm has allotted", options.memory_limit_mb);
+        (watch.report)(Progress::Notice(notice));
+    }
+    // For a solve, the login node has settled whether Spin runs: if not, it left no verifiers.
     if !folder.is_sweep() && options.engine.is_none() && verifiers.is_none() {
         options = options.natively();
     }
