@@ -63,7 +63,9 @@ fn an_illegal_or_damaged_result_counts_as_missing() {
 fn one_tasks_bound_proves_anothers_schedule_but_a_refuted_claim_proves_nothing() {
     let desk = detached("solve first.json --items 2 --engine native --tasks 2");
     let mut best = desk.json("solve first.json --items 2 --engine native");
-    (best["status"], best["stopped_by"], best["lower_bound"]) = ("feasible".into(), "time".into(), 12.into());
+    best["status"] = "feasible".into();
+    best["stopped_by"] = "time".into();
+    best["lower_bound"] = 12.into();
     desk.save("run/results/0.json", &best);
     for (claims, status, bound) in [
         (json!({"lower_bound": 14}), "feasible", json!(14)),
@@ -92,4 +94,29 @@ fn a_task_takes_up_anothers_schedule_but_not_an_illegal_one() {
     desk.run("task run 0").exits(0);
     let found = desk.load("run/results/0.json");
     assert_eq!(found["improvements"][0]["makespan"], good["makespan"]);
+}
+
+#[test]
+fn a_queue_with_no_room_at_all_is_an_error() {
+    let desk = detached("solve first.json --engine native");
+    desk.script("bin/sbatch", "echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1");
+    Ran::of(desk.command("solve first.json --engine native --slurm run").env("PATH", desk.path("bin")))
+        .exits(3)
+        .says("QOSMaxSubmitJobPerUserLimit")
+        .says("no room");
+}
+
+#[test]
+fn a_result_that_appears_after_its_job_has_left_the_queue_is_awaited() {
+    let solve = "solve first.json --items 2 --engine native --tasks 1";
+    let desk = detached(solve);
+    desk.save("hidden.json", &result(&desk, json!({})));
+    // This squeue never knows the job. Its third call, the second after the submission, uncovers the result.
+    desk.write("calls", "0\n");
+    desk.script(
+        "bin/squeue",
+        "read -r calls < calls; echo $((calls + 1)) > calls; [ $calls != 2 ] || /bin/mv hidden.json run/results/0.json",
+    );
+    let ran = Ran::of(desk.command(&format!("{solve} --slurm run --json")).env("PATH", desk.path("bin")));
+    assert_eq!(ran.exits(0).json()["makespan"], 18.5);
 }

@@ -7,8 +7,8 @@ use flowspin_model::{Schedule, Time, write_atomically};
 use flowspin_solve::sweep::Grid;
 use flowspin_solve::{Error, Options};
 
+use crate::job::Job;
 use crate::manifest::{MANIFEST, Manifest, Work, differences};
-use crate::slurm::Job;
 
 const PARTS: [&str; 4] = ["results", "best", "jobs", "logs"];
 
@@ -110,6 +110,20 @@ impl Folder {
         flowspin_model::fault::printable(&format!("task {task}{}", values.unwrap_or_default()))
     }
 
+    /// The copy of flowspin that the nodes run.
+    pub fn program(&self) -> PathBuf {
+        self.path.join("flowspin")
+    }
+
+    pub fn script(&self) -> PathBuf {
+        self.path.join("job.sh")
+    }
+
+    /// The task that has a proof, if one is marked.
+    pub fn prover(&self) -> Option<usize> {
+        fs::read_to_string(self.proof_marker()).ok()?.trim().parse().ok()
+    }
+
     /// Where the verifiers of a solve lie, built once.
     pub fn verifiers(&self) -> PathBuf {
         self.path.join("verifiers")
@@ -184,7 +198,11 @@ impl Folder {
     pub fn jobs(&self) -> Vec<Job> {
         let read = |(_, path): (String, PathBuf)| serde_json::from_slice::<Job>(&fs::read(path).ok()?).ok();
         let mut jobs: Vec<Job> = self.list("jobs").filter_map(read).collect();
-        jobs.sort_by_key(|job| job.id);
+        // A record may name no script. Its job ran the one in this folder.
+        for job in jobs.iter_mut().filter(|job| job.script.is_empty()) {
+            job.script = self.script().to_string_lossy().into();
+        }
+        jobs.sort_by_key(|job| (job.sequence, job.id));
         jobs
     }
 }

@@ -1,16 +1,15 @@
 //! Tells why a task has no result, from what Slurm and the task last said.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::folder::Folder;
-use crate::slurm::{Job, State};
+use crate::job::{Job, State, States};
 
 /// How many lines of a log are quoted: enough for an error with its cause and its help.
 const QUOTED_LINES: usize = 4;
 
 /// An explanation for each of the `missing` tasks.
-pub fn explain_missing(folder: &Folder, missing: &[usize], states: &BTreeMap<usize, State>) -> Vec<String> {
+pub fn explain_missing(folder: &Folder, missing: &[usize], states: &States) -> Vec<String> {
     let jobs = folder.jobs();
     let explain = |&task: &usize| {
         let cause = match jobs.iter().rfind(|job| job.tasks.contains(&task)) {

@@ -1,139 +1,138 @@
-//! Submits the tasks that a run still lacks, and waits for them.
+//! Submits the tasks that a run still lacks, as fast as the cluster takes them.
 
-use std::collections::BTreeMap;
-use std::ffi::OsString;
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::time::{Duration, Instant};
 
 use flowspin_model::Progress;
 use flowspin_model::board::Watch;
 use flowspin_solve::Error;
 
-use crate::folder::io_error;
-use crate::slurm::{Job, State};
-use crate::{Findings, Folder, Slurm};
+use crate::collect::Findings;
+use crate::equip::equip;
+use crate::folder::Folder;
+use crate::job::{Job, State, States};
+use crate::request::arguments;
+use crate::sbatch_args::SbatchArgs;
+use crate::slurm::{Answer, Slurm};
 
-/// What a task may need beyond its time limit, to start and to write its result.
-const SPARE_TIME: Duration = Duration::from_secs(60);
-/// How often the folder is looked at. The controller is shared by all users, so it is asked less and less often.
-const LOOK: Duration = Duration::from_millis(250);
-const RAREST_ASKING: Duration = Duration::from_secs(30);
-/// How long a controller may be silent, cancelled jobs may linger, or a network file system may hide a new file.
-const PATIENCE: Duration = Duration::from_secs(90);
-
-/// The arguments for sbatch. The user's `extra` ones follow ours, and so win.
-fn arguments(folder: &Folder, extra: &[OsString]) -> Vec<OsString> {
-    let minutes = (folder.options.time_limit + SPARE_TIME).as_secs().div_ceil(60);
-    let mut words: Vec<OsString> =
-        ["--job-name=flowspin", "--nodes=1", "--ntasks=1", "--open-mode=append"].map(OsString::from).into();
-    words.extend([format!("--time={minutes}").into(), format!("--cpus-per-task={}", folder.options.threads).into()]);
-    words.extend(folder.memory_limit.map(|limit| format!("--mem={}M", crate::memory::request_for(limit)).into()));
-    // In a file pattern `%%` is a percent sign. A backslash turns patterns off, and cannot itself be written.
-    let logs = folder.log("").to_str().filter(|logs| !logs.contains('\\')).map(|logs| logs.replace('%', "%%"));
-    words.push(format!("--output={}", logs.map_or("/dev/null".into(), |logs| logs + "slurm-%A_%a.log")).into());
-    words.extend(extra.iter().cloned());
-    words
+/// A run's tasks on their way through Slurm.
+pub struct Queue<'a> {
+    pub(crate) folder: &'a Folder,
+    pub(crate) slurm: &'a Slurm<'a>,
+    pub(crate) watch: Watch<'a>,
+    user: &'a SbatchArgs,
+    /// All of the run's arrays, oldest first.
+    pub(crate) jobs: Vec<Job>,
+    /// How many of them earlier commands submitted.
+    earlier_jobs: usize,
+    /// What was last heard of the tasks.
+    pub(crate) states: States,
+    /// The tasks that the cluster has had no room for, in rising order.
+    pub(crate) backlog: Vec<usize>,
+    /// How many tasks one array may span.
+    span: usize,
+    /// How many of the run's tasks were in the queue when it last was full.
+    capacity: usize,
 }
 
-/// Puts into the folder what the nodes need: this program, the job script and, for a solve, the verifier.
-fn equip(folder: &Folder, watch: Watch) -> Result<(), Error> {
-    let (program, copy) = (std::env::current_exe().map_err(io_error(&folder.path))?, folder.path.join("flowspin"));
-    folder.write(&copy, fs::read(&program).map_err(io_error(&program))?)?;
-    fs::set_permissions(&copy, PermissionsExt::from_mode(0o755)).map_err(io_error(&copy))?;
-    folder.write(&folder.path.join("job.sh"), include_str!("../templates/job.sh"))?;
-    if !folder.is_sweep() {
-        flowspin_solve::build_verifiers(&folder.grid.layout(0)?.plant, &folder.options, &folder.verifiers(), watch)?;
-    }
-    Ok(())
-}
-
-/// Submits each task that has no result and is not in the queue. Returns the new jobs.
-pub fn submit(folder: &Folder, slurm: &Slurm, extra: &[OsString], watch: Watch) -> Result<Vec<Job>, Error> {
-    // The queue is read first: a task that ends between the two looks then has its result seen.
-    let states = slurm.states(&folder.jobs())?;
-    let mut missing = Findings::gather(folder)?.missing;
-    missing.retain(|task| !states.get(task).is_some_and(State::is_active));
-    if missing.is_empty() {
-        return Ok(Vec::new());
-    }
-    // What is left of these did not pass the collector.
-    for stale in missing.iter().map(|&task| folder.result(task)).chain([folder.proof_marker()]) {
-        let _ = fs::remove_file(stale);
-    }
-    equip(folder, watch).or_else(|error| if watch.expired().is_some() { Ok(()) } else { Err(error) })?;
-    let (size, options, mut jobs) = (slurm.array_size(), arguments(folder, extra), Vec::new());
-    let script = [folder.path.join("job.sh").into(), folder.path.clone().into()];
-    for tasks in missing.chunk_by(|a, b| a / size == b / size).take_while(|_| watch.expired().is_none()) {
-        let job = slurm.submit(&options, &script, tasks[0] / size * size, tasks)?;
-        folder.record(&job).inspect_err(|_| drop(slurm.cancel(std::slice::from_ref(&job))))?;
-        (watch.report)(Progress::Notice(format!(
-            "submitted job {}, with {} of {} tasks",
-            job.id,
-            tasks.len(),
-            folder.task_count()
-        )));
-        jobs.push(job);
-    }
-    Ok(jobs)
-}
-
-fn status_line(folder: &Folder, states: &BTreeMap<usize, State>) -> String {
-    let count = |state: &str| states.values().filter(|found| found.state == state).count();
-    let reason = states.values().find(|found| found.state == "PENDING" && found.reason != "None");
-    let best =
-        folder.shared().first().filter(|_| !folder.is_sweep()).map(|best| format!("; best so far {}", best.rank.0));
-    format!(
-        "{} of {} tasks done, {} running, {} waiting{}{}",
-        folder.finished_count(),
-        folder.task_count(),
-        count("RUNNING"),
-        count("PENDING"),
-        reason.map(|found| format!(" ({})", found.reason)).unwrap_or_default(),
-        best.unwrap_or_default()
-    )
-}
-
-/// Waits until none of the run's jobs is in the queue. Ctrl-C or a proof cancels them. Returns their last states.
-pub fn wait(folder: &Folder, slurm: &Slurm, watch: Watch) -> Result<BTreeMap<usize, State>, Error> {
-    let (jobs, mut states) = (folder.jobs(), BTreeMap::new());
-    let (mut heard, mut next_asking, mut cancelled) = (Instant::now(), Instant::now(), None::<Instant>);
-    let (mut finished, mut changed) = (0, Instant::now());
-    loop {
-        if cancelled.is_none() && (watch.expired().is_some() || folder.proof_marker().exists()) {
-            // Ids are used again in time, so only jobs that are known to be ours and alive are cancelled.
-            let now = slurm.states(&jobs).ok();
-            let is_alive = |job: &&Job| {
-                now.as_ref().is_none_or(|now| now.values().any(|state| state.job == job.id && state.is_active()))
-            };
-            slurm.cancel(&jobs.iter().filter(is_alive).cloned().collect::<Vec<_>>())?;
-            (cancelled, changed, next_asking) = (Some(Instant::now()), Instant::now(), Instant::now());
+impl<'a> Queue<'a> {
+    /// Submits the tasks that have no result and are not in the queue, as far as they fit.
+    pub fn submit(
+        folder: &'a Folder,
+        slurm: &'a Slurm<'a>,
+        user: &'a SbatchArgs,
+        watch: Watch<'a>,
+    ) -> Result<Queue<'a>, Error> {
+        // The queue is read first: a task that ends between the two looks then has its result seen.
+        let jobs = folder.jobs();
+        let states = slurm.states(&jobs)?;
+        let mut backlog = Findings::gather(folder)?.missing;
+        backlog.retain(|task| !states.get(task).is_some_and(State::is_active));
+        let earlier_jobs = jobs.len();
+        let mut queue = Queue { folder, slurm, watch, user, jobs, earlier_jobs, states, backlog, span: 1, capacity: 0 };
+        if queue.backlog.is_empty() {
+            return Ok(queue);
         }
-        if std::mem::replace(&mut finished, folder.finished_count()) != finished {
-            (changed, next_asking) = (Instant::now(), next_asking.min(heard + 4 * LOOK));
+        // What is left of these did not pass the collector.
+        for stale in queue.backlog.iter().map(|&task| folder.result(task)).chain([folder.proof_marker()]) {
+            let _ = fs::remove_file(stale);
         }
-        if Instant::now() >= next_asking {
-            next_asking = Instant::now() + (changed.elapsed() / 5).clamp(2 * LOOK, RAREST_ASKING);
-            match slurm.states(&jobs) {
-                Ok(now) => {
-                    // Slurm may forget a job between two looks. How it ended is kept; that it ran is not.
-                    states.retain(|_, state: &mut State| !state.is_active());
-                    states.extend(now);
-                    heard = Instant::now();
+        let equipped = equip(folder, queue.active_count() > 0, watch);
+        if watch.expired().is_some() {
+            return Ok(queue);
+        }
+        equipped?;
+        queue.span = slurm.array_size();
+        match queue.fill(queue.span)? {
+            Some(refusal) if queue.active_count() == 0 => Err(refusal),
+            _ => Ok(queue),
+        }
+    }
+
+    /// The arrays that this command has submitted.
+    pub fn new_jobs(&self) -> &[Job] {
+        &self.jobs[self.earlier_jobs..]
+    }
+
+    /// How many tasks the cluster has had no room for.
+    pub fn left_over(&self) -> usize {
+        self.backlog.len()
+    }
+
+    pub(crate) fn active_count(&self) -> usize {
+        self.states.values().filter(|state| state.is_active()).count()
+    }
+
+    pub(crate) fn active_jobs(&self) -> Vec<Job> {
+        self.jobs.iter().filter(|job| job.is_active(&self.states)).cloned().collect()
+    }
+
+    /// Submits more of the backlog, if tasks have left the queue since it was full.
+    pub(crate) fn top_up(&mut self) -> Result<(), Error> {
+        let active = self.active_count();
+        let room = self.capacity.saturating_sub(active);
+        // Throttled arrays take turns, so many small ones would run fewer tasks at once than the throttle allows.
+        if active == 0 || (room > 0 && self.user.throttle.is_none()) {
+            self.fill(room.max(1))?;
+        }
+        Ok(())
+    }
+
+    /// Submits the backlog in arrays of at most `size` tasks. Returns the refusal, if the queue fills up.
+    /// The room depends on limits and jobs that users may not be allowed to see, so it is found by halving.
+    fn fill(&mut self, mut size: usize) -> Result<Option<Error>, Error> {
+        while !self.backlog.is_empty() && self.watch.expired().is_none() {
+            let first = self.backlog[0] / self.span * self.span;
+            let count = self.backlog.partition_point(|&task| task < first + self.span).min(size);
+            let queued: Vec<u64> = self.active_jobs().iter().map(|job| job.id).collect();
+            let arguments = arguments(self.folder, self.user, first, &self.backlog[..count], &queued);
+            match self.slurm.submit(&arguments)? {
+                Answer::Accepted { id, cluster } => {
+                    let tasks = self.backlog.drain(..count).collect();
+                    let sequence = self.jobs.last().map_or(0, |job| job.sequence) + 1;
+                    let script = self.folder.script().to_string_lossy().into();
+                    self.record(Job { id, cluster, first, tasks, sequence, script })?;
                 }
-                Err(error) if cancelled.is_some() || heard.elapsed() > PATIENCE => return Err(error),
-                Err(_) => continue,
+                Answer::QueueFull(_) if count > 1 => size = count / 2,
+                Answer::QueueFull(refusal) => {
+                    self.capacity = self.active_count();
+                    return Ok(Some(refusal));
+                }
             }
-            let is_hidden =
-                |(&task, state): (&usize, &State)| state.state == "COMPLETED" && !folder.result(task).exists();
-            let may_yet_appear = cancelled.is_none() && changed.elapsed() < PATIENCE && states.iter().any(is_hidden);
-            if !(may_yet_appear || states.values().any(State::is_active))
-                || cancelled.is_some_and(|since| since.elapsed() > PATIENCE)
-            {
-                return Ok(states);
-            }
-            (watch.report)(Progress::Notice(status_line(folder, &states)));
         }
-        std::thread::sleep(LOOK);
+        Ok(None)
+    }
+
+    fn record(&mut self, job: Job) -> Result<(), Error> {
+        if let Err(error) = self.folder.record(&job) {
+            // No later command would know of this job.
+            let _ = self.slurm.cancel(&[job]);
+            return Err(error);
+        }
+        let all = self.folder.task_count();
+        let notice = format!("submitted job {}, with {} of {all} tasks", job.id, job.tasks.len());
+        (self.watch.report)(Progress::Notice(notice));
+        self.states.extend(job.pending());
+        self.jobs.push(job);
+        Ok(())
     }
 }

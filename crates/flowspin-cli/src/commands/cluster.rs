@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use flowspin_model::StoppedBy;
-use flowspin_slurm::{Findings, Folder, Outcome, Slurm, Work, explain_missing, run_task, submit, wait};
+use flowspin_slurm::{Findings, Folder, Outcome, Queue, SbatchArgs, Slurm, Work, explain_missing, run_task, wait};
 use flowspin_solve::outputs::Outputs;
 use flowspin_solve::{Error, Job, Options};
 use serde_json::json;
@@ -17,7 +17,7 @@ use crate::deliver;
 use crate::output::note;
 use crate::progress::Display;
 
-/// At most this many missing tasks are explained one by one.
+/// At most this many missing tasks are explained one by one, so that the result is not lost among them.
 const MOST_EXPLAINED: usize = 40;
 
 #[derive(clap::Args)]
@@ -64,6 +64,7 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
     let display = Display::quiet(context);
     let report = |progress| display.show(progress);
     let slurm = Slurm::find(&report)?;
+    let sbatch_args = SbatchArgs::new(&args.sbatch_arg)?;
     // The cores and the memory of the login node say nothing of a task's.
     let limits = &command.search.limits;
     let mut options = command.options;
@@ -71,23 +72,11 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
     let folder = Folder::claim(dir, command.work, command.layout, &options, limits.memory_limit)?;
     let outputs = Outputs::new(command.output, &[command.inputs, vec![&folder.manifest()]].concat())?;
     let watch = context.watch(Duration::MAX, &report);
-    let jobs = submit(&folder, &slurm, &args.sbatch_arg, watch)?;
+    let queue = Queue::submit(&folder, &slurm, &sbatch_args, watch)?;
     if args.detach && watch.expired().is_none() {
-        let (ids, dir) = (jobs.iter().map(|job| job.id).collect::<Vec<_>>(), dir.to_string_lossy());
-        let submitted: usize = jobs.iter().map(|job| job.tasks.len()).sum();
-        context.answer(
-            &json!({"dir": dir, "jobs": ids, "submitted": submitted, "tasks": folder.task_count()}),
-            || {
-                let dir = shlex::try_quote(&dir).unwrap_or_default();
-                format!(
-                    "Submitted {submitted} of {} tasks. Gather the results with: flowspin collect {dir}\n",
-                    folder.task_count()
-                )
-            },
-        )?;
-        return Ok(Exit::Done);
+        return announce(context, &dir.to_string_lossy(), &folder, &queue).map(|()| Exit::Done);
     }
-    let states = wait(&folder, &slurm, watch)?;
+    let states = wait(queue)?;
     let mut findings = Findings::gather(&folder)?;
     if let (Outcome::Solve(best @ None), Some(_)) = (&mut findings.outcome, watch.expired()) {
         let plant = folder.grid.layout(0)?.plant;
@@ -95,6 +84,25 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
         *best = Some(Box::new(schedule));
     }
     present(context, &folder, &findings, explain_missing(&folder, &findings.missing, &states), &outputs)
+}
+
+/// Tells what a detached run has submitted, and how to go on.
+fn announce(context: &Context, dir: &str, folder: &Folder, queue: &Queue) -> Result<(), Error> {
+    let ids: Vec<u64> = queue.new_jobs().iter().map(|job| job.id).collect();
+    let submitted: usize = queue.new_jobs().iter().map(|job| job.tasks.len()).sum();
+    let tasks = folder.task_count();
+    let left_over = queue.left_over();
+    if left_over > 0 {
+        note(&format!(
+            "The cluster's limit on queued jobs leaves no room for {left_over} of {tasks} tasks. Repeat the command \
+             when some have ended, or repeat it without --detach to have them submitted as room comes free."
+        ));
+    }
+    let answer = json!({"dir": dir, "jobs": ids, "submitted": submitted, "tasks": tasks, "left_over": left_over});
+    context.answer(&answer, || {
+        let dir = shlex::try_quote(dir).unwrap_or_default();
+        format!("Submitted {submitted} of {tasks} tasks. Gather the results with: flowspin collect {dir}\n")
+    })
 }
 
 fn present(
@@ -107,7 +115,8 @@ fn present(
     findings.warnings.iter().for_each(|warning| note(&format!("warning: {warning}")));
     missing.iter().take(MOST_EXPLAINED).for_each(|line| note(line));
     if !missing.is_empty() {
-        let (count, all) = (missing.len(), folder.task_count());
+        let count = missing.len();
+        let all = folder.task_count();
         note(&format!(
             "{count} of {all} tasks are missing. Repeat the command to submit those that are not in the queue."
         ));
@@ -125,8 +134,10 @@ fn present(
 }
 
 pub fn collect(context: &Context, args: &CollectArgs) -> Result<Exit, Error> {
-    let (folder, display) = (Folder::open(&args.dir)?, Display::quiet(context));
-    let (outputs, findings) = (Outputs::new(&args.output, &[&folder.manifest()])?, Findings::gather(&folder)?);
+    let folder = Folder::open(&args.dir)?;
+    let display = Display::quiet(context);
+    let outputs = Outputs::new(&args.output, &[&folder.manifest()])?;
+    let findings = Findings::gather(&folder)?;
     // The files alone give the result. Slurm, if it is at hand, only adds why a task is missing.
     let report = |progress| display.show(progress);
     let ask = || Slurm::find(&report).and_then(|slurm| slurm.states(&folder.jobs())).unwrap_or_default();
