@@ -4,6 +4,8 @@
 #[path = "../cli/support.rs"]
 mod support;
 
+mod submitting;
+
 use std::collections::BTreeSet;
 use std::process::Command;
 use std::time::Duration;
