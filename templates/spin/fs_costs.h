@@ -1,42 +1,45 @@
-/* What moves and time do to the costs. */
+/* The cost in the state, and how the objective ranks costs. */
 
-static void fs_place_items(void)
+/* A cost as the objective sees it. Keys are compared by `first`, and then by `second`. */
+typedef struct {
+	fs_tick first;
+	fs_tick second;	/* 0 unless the objective has two parts */
+} fs_key;
+
+#define FS_KEY_HAS_SECOND (FS_MAKESPAN && FS_TOTAL)
+
+/* The cost of the items that have finished. */
+FS_INLINE fs_cost fs_cost_so_far(void)
 {
-	int i;
+	fs_cost cost;
 
-	for (i = 0; i < FS_ITEMS; i++) {
-		now.f.on[i] = FS_OUTSIDE;
-		now.f.place[i] = fs_item[i].origin;
-		now.f.cost[i] = fs_item[i].release;
-#if FS_LVT
-		now.remaining[i] = fs_item[i].release;
-#endif
-	}
+	cost.makespan = now.floor.makespan;
+	cost.total = now.floor.total;
+	return cost;
 }
 
-/* An item takes a hop, or finishes if that is -1. False if it would pass the horizon, which the state cannot hold. */
-static int fs_book(int i, int hop)
+static void fs_store_cost(fs_cost cost)
 {
-	fs_tick until = now.f.clock + (hop < 0 ? 0 : fs_duration(hop));
-
-	Printf("MOVE %lld %d %d\n", (long long)now.f.clock, i, hop);
-	if (until > FS_HORIZON)
-		return 0;
-	now.f.cost[i] = until;
-#if FS_LVT
-	now.remaining[i] = until - now.f.clock;
-#endif
-	now.f.on[i] = hop < 0 ? FS_GOAL : fs_hop[hop].track;
-	now.f.place[i] = hop < 0 ? 0 : fs_hop[hop].next;
-	if (hop < 0) {
-		now.f.largest = until;
-		now.f.total += until;
-	}
-	return 1;
+	now.floor.makespan = cost.makespan;
+	now.floor.total = cost.total;
 }
 
-/* Under LVT, the clock process has just counted every item's remaining time down by one. */
-static void fs_pass_time(void)
+/* The part of a cost that counts and that later finishes add to. A makespan is no such part: they replace it. */
+FS_INLINE fs_tick fs_summed_part(fs_cost cost)
 {
-	now.f.clock = FS_LVT ? now.f.clock + 1 : fs_next_event();
+	return FS_TOTAL ? cost.total : 0;
+}
+
+FS_INLINE fs_key fs_key_of(fs_cost cost)
+{
+	fs_key key;
+
+	key.first = FS_MAKESPAN ? cost.makespan : cost.total;
+	key.second = FS_KEY_HAS_SECOND ? cost.total : 0;
+	return key;
+}
+
+FS_INLINE int fs_key_is_below(fs_key key, fs_key limit)
+{
+	return key.first < limit.first || (key.first == limit.first && key.second < limit.second);
 }

@@ -1,132 +1,104 @@
-/* A state is dominated by an earlier one with the same queues, by place and not by item, if there no item is
- * ready later, the total is no larger, and no move sleeps that is awake here. Whole states are compared.
+/* One state dominates another with the same queues, by place and not by item, if in it no item is ready later,
+ * the summed cost is no larger, and no move sleeps that is awake in the other. Whole states are compared.
  */
 
-typedef struct { int32_t place; uint16_t on; uint8_t asleep[FS_SLEEP_BYTES]; fs_time ready; } fs_row;
+/* An item on the floor, or the first item of a launch queue, which stands for the whole queue. */
+typedef struct {
+	int32_t identity;	/* on the floor its place, outside its number */
+	uint16_t track;
+	fs_hop_set asleep;
+	fs_time ready;
+} fs_row;
 
-typedef struct fs_seen {
-	struct fs_seen *next;
-	fs_tick total;
-	uint32_t hash, steps;
+/* What dominance compares of a state. */
+typedef struct fs_summary {
+	struct fs_summary *next;	/* in its bucket of the table */
+	fs_tick summed_cost;
+	uint32_t hash;	/* of the queues */
+	uint32_t steps;	/* 0 unless pan looks for the shortest trail */
 	int32_t length;
 	fs_row rows[];
-} fs_seen;
+} fs_summary;
 
-static fs_seen **fs_buckets;
-static size_t fs_bucket_count, fs_entries, fs_arena_left;
-static char *fs_arena;
+/* 2^64 over the golden ratio, which spreads small keys over the high bits of a product. */
+#define FS_HASH_FACTOR 0x9e3779b97f4a7c15ULL
 
-/* Doubles the buckets. They take less than a third of the room that the entries do. */
-static void fs_grow_buckets(void)
+FS_INLINE size_t fs_summary_bytes(int length)
 {
-	size_t k, count = fs_bucket_count ? 2 * fs_bucket_count : 1024;
-	fs_seen **buckets = calloc(count, sizeof *buckets), *seen;
-
-	if (!buckets)
-		return;
-	for (k = 0; k < fs_bucket_count; k++)
-		while ((seen = fs_buckets[k])) {
-			fs_buckets[k] = seen->next;
-			seen->next = buckets[seen->hash & (count - 1)];
-			buckets[seen->hash & (count - 1)] = seen;
-		}
-	free(fs_buckets);
-	fs_buckets = buckets, fs_bucket_count = count;
+	return sizeof(fs_summary) + length * sizeof(fs_row);
 }
 
-static int fs_same_queues(const fs_seen *a, const fs_seen *b)
+static int fs_same_queues(const fs_summary *one, const fs_summary *other)
 {
-	int k;
-
-	if (a->hash != b->hash || a->length != b->length)
+	if (one->hash != other->hash || one->length != other->length)
 		return 0;
-	for (k = 0; k < a->length; k++)
-		if (a->rows[k].place != b->rows[k].place || a->rows[k].on != b->rows[k].on)
+	for (int row = 0; row < one->length; row++)
+		if (one->rows[row].identity != other->rows[row].identity || one->rows[row].track != other->rows[row].track)
 			return 0;
 	return 1;
 }
 
-/* For states with the same queues. `earliest` replaces the ready times of b, if given. */
-static int fs_no_worse(const fs_seen *a, const fs_seen *b, const fs_tick *earliest)
+/* For states with the same queues. If `moves` is given, it has the earliest move of each row of `worse`: being
+ * ready before then is of no use there.
+ */
+static int fs_dominates(const fs_summary *better, const fs_summary *worse, const fs_tick *moves)
 {
-	int k, byte;
-
-	if (a->total > b->total || a->steps > b->steps)
+	if (better->summed_cost > worse->summed_cost || better->steps > worse->steps)
 		return 0;
-	for (k = 0; k < a->length; k++) {
-		if (a->rows[k].ready > (earliest ? earliest[k] : b->rows[k].ready))
+	for (int row = 0; row < better->length; row++) {
+		if (better->rows[row].ready > (moves ? moves[row] : worse->rows[row].ready))
 			return 0;
-		for (byte = 0; byte < FS_SLEEP_BYTES; byte++)
-			if (a->rows[k].asleep[byte] & ~b->rows[k].asleep[byte])
-				return 0;
+		if (!fs_is_subset(&better->rows[row].asleep, &worse->rows[row].asleep))
+			return 0;
 	}
 	return 1;
 }
 
-/* Writes down the present state. A launch queue is known by its first item. */
-static void fs_describe(fs_seen *state, fs_tick *earliest)
+static uint32_t fs_hash_queues(const fs_summary *state)
 {
 	uint64_t hash = 0;
-	int j, k, n = 0;
 
-	for (k = 0; k < fs_unfinished; k++) {
-		int i = fs_order[k], unordered = k < fs_afloat && !fs_track[now.f.on[i]].fifo;
-		fs_row row;
+	for (const fs_row *row = state->rows; row < state->rows + state->length; row++) {
+		uint64_t both_fields = (uint64_t)row->identity << (8 * sizeof row->track) | row->track;
 
-		if (k >= fs_afloat && fs_ahead[i] >= 0)
-			continue;
-		row.place = k < fs_afloat ? (int32_t)now.f.place[i] : i;
-		row.on = now.f.on[i];
-		row.ready = FS_MAX(now.f.clock, fs_ready(i));
-		memcpy(row.asleep, now.f.asleep[i], FS_SLEEP_BYTES);
-		for (j = n++; unordered && j > 0 && state->rows[j - 1].on == row.on && state->rows[j - 1].place > row.place; j--)
-			state->rows[j] = state->rows[j - 1], earliest[j] = earliest[j - 1];
-		state->rows[j] = row, earliest[j] = fs_earliest[i];
+		hash = (hash + both_fields) * FS_HASH_FACTOR;
 	}
-	for (k = 0; k < n; k++)
-		hash = (hash + ((uint64_t)state->rows[k].place << 16 | state->rows[k].on)) * 0x9e3779b97f4a7c15ULL;
-	state->hash = hash >> 32;
-	state->length = n;
-	state->total = FS_TOTAL ? now.f.total : 0;
-	/* When pan looks for the shortest trail, fewer steps count too. */
-	state->steps = iterative ? depth : 0;
+	return hash >> 32;
 }
 
-/* Needs fs_estimate. Remembers the state unless it is dominated or the table is full. */
-static int fs_is_dominated(void)
+/* Appends an item's row. Where any item may leave a track, its rows are sorted, since their order means nothing. */
+FS_INLINE void fs_add_row(fs_summary *state, fs_tick *moves, int item)
 {
-	static fs_tick earliest[FS_ITEMS];
-	static fs_seen *state;
-	fs_seen *seen, *beaten = NULL;
-	size_t size;
+	int track = now.floor.track[item];
+	int identity = track == FS_OUTSIDE ? item : now.floor.place[item];
+	int is_sorted = track != FS_OUTSIDE && !fs_track[track].fifo;
+	fs_row *rows = state->rows;
+	int slot = state->length;
 
-	if (!state) {
-		state = malloc(sizeof *state + FS_ITEMS * sizeof(fs_row));
-		fs_arena_left = (size_t)fs_table_mb * 1048576 / 4 * 3;
-		if (!(fs_arena = malloc(fs_arena_left)))
-			fs_arena_left = 0;
+	while (is_sorted && slot > 0 && rows[slot - 1].track == track && rows[slot - 1].identity > identity) {
+		rows[slot] = rows[slot - 1];
+		moves[slot] = moves[slot - 1];
+		slot--;
 	}
-	if (fs_entries >= fs_bucket_count)
-		fs_grow_buckets();
-	if (!state || !fs_buckets)
-		return 0;
-	fs_describe(state, earliest);
-	for (seen = fs_buckets[state->hash & (fs_bucket_count - 1)]; seen; seen = seen->next)
-		if (fs_same_queues(seen, state)) {
-			if (fs_no_worse(seen, state, earliest))
-				return 1;
-			if (!beaten && fs_no_worse(state, seen, NULL))
-				beaten = seen;
-		}
-	size = sizeof *state + state->length * sizeof(fs_row);
-	if (beaten) {
-		state->next = beaten->next;
-		memcpy(beaten, state, size);
-	} else if (fs_arena_left >= size + 8) {
-		state->next = fs_buckets[state->hash & (fs_bucket_count - 1)];
-		fs_buckets[state->hash & (fs_bucket_count - 1)] = memcpy(fs_arena, state, size);
-		size = (size + 7) / 8 * 8;
-		fs_arena += size, fs_arena_left -= size, fs_entries++;
+	rows[slot].identity = identity;
+	rows[slot].track = track;
+	rows[slot].asleep = now.floor.asleep[item];
+	rows[slot].ready = fs_ready_from_now(item);
+	moves[slot] = fs_earliest[item].move;
+	state->length++;
+}
+
+/* Writes down the present state, and the earliest move of each row. Needs fs_bound_items. */
+static void fs_summarise(fs_summary *state, fs_tick *moves)
+{
+	state->length = 0;
+	for (int rank = 0; rank < fs_view.unfinished; rank++) {
+		int item = fs_view.items[rank];
+
+		if (rank < fs_view.on_floor || fs_view.ahead[item] == FS_NONE)
+			fs_add_row(state, moves, item);
 	}
-	return 0;
+	state->hash = fs_hash_queues(state);
+	state->summed_cost = fs_summed_part(fs_cost_so_far());
+	state->steps = iterative ? depth : 0;
 }

@@ -1,8 +1,8 @@
-/* The moves of the untimed model, and the test for a jam. */
+/* The guards and steps of the untimed model, and the test for a jam. */
 
 static int fs_carriers;
 /* The depth of the shallowest jam so far. `pan -i` alone would also report others of the same length. */
-static long fs_shortest = 0x7fffffff;
+static long fs_shallowest_jam = INT32_MAX;
 
 void fs_init(void)
 {
@@ -10,64 +10,92 @@ void fs_init(void)
 	fs_carriers = fs_setting("FS_CARRIERS", FS_ITEMS);
 }
 
-static int fs_length(int track)
+FS_INLINE int fs_length(int track)
 {
 	return q_len(fs_channel(track));
 }
 
-/* How many items of a track are free to leave it. */
-static int fs_leaders(int track)
+/* How many items of a track are free to leave it. They are its first. */
+FS_INLINE int fs_leaders(int track)
 {
 	int length = fs_length(track);
 
 	return fs_track[track].fifo ? FS_MIN(length, 1) : length;
 }
 
-/* The moves from one track to another are numbered: by item, and then by the step done.
- * Returns the hop, or -1. `slot` gets the item's position, or its launch queue.
- */
-static int fs_numbered_move(int from, int to, int number, int *slot, int *place)
+static int fs_has_free_carrier(void)
 {
-	int track, hop, afloat = 0, candidates = from == FS_OUTSIDE ? FS_QUEUES : fs_leaders(from);
+	int on_floor = 0;
 
-	if (!candidates || (to != FS_GOAL && to != from && fs_length(to) >= fs_track[to].capacity))
-		return -1;
-	for (*slot = 0; *slot < candidates; ++*slot) {
-		if (from != FS_OUTSIDE)
-			*place = qrecv(fs_channel(from), *slot, 0, 0);
-		else if (fs_queue_start[*slot] + now.launched[*slot] < fs_queue_start[*slot + 1])
-			*place = fs_origin[fs_queue_start[*slot] + now.launched[*slot]];
-		else
-			continue;
-		if (to == FS_GOAL && fs_place[*place].finishes && !number--)
-			return 0;
-		FS_EACH_HOP(hop, *place)
-			if (fs_hop[hop].track == to && !number--) {
-				for (track = 0; from == FS_OUTSIDE && track < FS_TRACKS; track++)
-					afloat += fs_length(track);
-				return afloat < fs_carriers ? hop : -1;
-			}
-	}
-	return -1;
+	for (int track = 0; track < FS_TRACKS; track++)
+		on_floor += fs_length(track);
+	return on_floor < fs_carriers;
 }
 
+/* The place of the next item of a launch queue, or FS_NONE. */
+FS_INLINE int fs_next_to_launch(int queue)
+{
+	int rank = fs_queue_start[queue] + now.launched[queue];
+
+	return rank < fs_queue_start[queue + 1] ? fs_origin[rank] : FS_NONE;
+}
+
+typedef struct {
+	int position;	/* of the item on its track, or its launch queue */
+	int place;
+	int hop;	/* or FS_FINISH */
+} fs_move;
+
+/* Finds the item and hop of a move. The moves from one track to another are numbered: by item, and then by hop. */
+FS_INLINE int fs_find_move(int from, int to, int number, fs_move *move)
+{
+	int candidates = from == FS_OUTSIDE ? FS_QUEUES : fs_leaders(from);
+	int count = 0;
+
+	for (move->position = 0; move->position < candidates; move->position++) {
+		move->place = from == FS_OUTSIDE ? fs_next_to_launch(move->position) : fs_message(from, move->position);
+		if (move->place == FS_NONE)
+			continue;
+		move->hop = FS_FINISH;
+		count += to == FS_GOAL && fs_place[move->place].finishes;
+		if (count > number)
+			return 1;
+		FS_EACH_HOP(hop, move->place) {
+			move->hop = hop;
+			count += fs_hop[hop].track == to;
+			if (count > number)
+				return 1;
+		}
+	}
+	return 0;
+}
+
+/* Is there such a move, with room and a carrier for it? */
 static int prerequisites(int from, int to, int number)
 {
-	int slot, place;
+	fs_move move;
 
-	return fs_numbered_move(from, to, number, &slot, &place) >= 0;
+	if (from != FS_OUTSIDE && fs_length(from) == 0)
+		return 0;
+	if (to != FS_GOAL && to != from && fs_length(to) >= fs_track[to].capacity)
+		return 0;
+	if (!fs_find_move(from, to, number, &move))
+		return 0;
+	return from != FS_OUTSIDE || to == FS_GOAL || fs_has_free_carrier();
 }
 
-/* Whether a hop does its step once, after those that the layout puts first. */
+/* Whether a hop does its step once, after those that the layout puts first, and leaves the other steps as they are. */
 static int fs_keeps_order(int place, int hop)
 {
-	int word, step = fs_hop[hop].step;
+	int step = fs_hop[hop].step;
 
-	for (word = 0; word < FS_STEP_WORDS; word++) {
-		uint32_t before = fs_place[place].done[word], after = step < 0 ? 0 : fs_step[step].after[word];
-		uint32_t own = step >= 0 && fs_step[step].bit / 32 == word ? 1u << fs_step[step].bit % 32 : 0;
+	for (int word = 0; word < FS_STEP_WORDS; word++) {
+		uint32_t done = fs_place[place].done.words[word];
+		uint32_t done_next = fs_place[fs_hop[hop].next].done.words[word];
+		uint32_t needed = step == FS_NONE ? 0 : fs_step[step].predecessors.words[word];
+		uint32_t own = step == FS_NONE ? 0 : fs_step[step].itself.words[word];
 
-		if (after & ~before || own & before || fs_place[fs_hop[hop].next].done[word] != (before | own))
+		if ((needed & ~done) || (own & done) || done_next != (done | own))
 			return 0;
 	}
 	return 1;
@@ -75,33 +103,34 @@ static int fs_keeps_order(int place, int hop)
 
 static void fs_choose(int from, int to, int number)
 {
-	int slot, place, hop = fs_numbered_move(from, to, number, &slot, &place);
+	fs_move move;
 
-	Printf("MOVE %d %d %d\n", from == FS_OUTSIDE ? -1 : from, slot, to == FS_GOAL ? -1 : hop);
-	now.was = place;
-	now.becomes = fs_hop[hop].next;
-	now.in_order = to == FS_GOAL || fs_keeps_order(place, hop);
+	fs_find_move(from, to, number, &move);
+	Printf("MOVE %d %d %d\n", from == FS_OUTSIDE ? FS_NONE : from, move.position, move.hop);
+	now.was = move.place;
+	if (move.hop != FS_FINISH) {
+		now.becomes = fs_hop[move.hop].next;
+		now.in_order = fs_keeps_order(move.place, move.hop);
+	}
 	if (from == FS_OUTSIDE)
-		now.launched[slot]++;
+		now.launched[move.position]++;
 }
 
 /* Whether a track has room, or can get some once the full tracks ahead of it move. */
-static int fs_has_way_out(int track, uint8_t seen[FS_TRACKS])
+static int fs_can_drain(int track, uint8_t visited[FS_TRACKS])
 {
-	int slot, hop;
-
 	if (fs_length(track) < fs_track[track].capacity)
 		return 1;
-	if (seen[track])
+	if (visited[track])
 		return 0;
-	seen[track] = 1;
-	for (slot = 0; slot < fs_leaders(track); slot++) {
-		int place = qrecv(fs_channel(track), slot, 0, 0);
+	visited[track] = 1;
+	for (int position = 0; position < fs_leaders(track); position++) {
+		int place = fs_message(track, position);
 
 		if (fs_place[place].finishes)
 			return 1;
 		FS_EACH_HOP(hop, place)
-			if (fs_hop[hop].track == track || fs_has_way_out(fs_hop[hop].track, seen))
+			if (fs_hop[hop].track == track || fs_can_drain(fs_hop[hop].track, visited))
 				return 1;
 	}
 	return 0;
@@ -110,10 +139,12 @@ static int fs_has_way_out(int track, uint8_t seen[FS_TRACKS])
 /* A new jam must hold the track that has just been entered. */
 static void fs_moved(int to)
 {
-	uint8_t seen[FS_TRACKS] = { 0 };
+	uint8_t visited[FS_TRACKS] = { 0 };
 
-	now.was = now.becomes = now.in_order = 0;
-	now.jam = to != FS_GOAL && depth < fs_shortest && !fs_has_way_out(to, seen);
+	now.was = 0;
+	now.becomes = 0;
+	now.in_order = 0;
+	now.jam = to != FS_GOAL && depth < fs_shallowest_jam && !fs_can_drain(to, visited);
 	if (now.jam)
-		fs_shortest = depth;
+		fs_shallowest_jam = depth;
 }

@@ -1,91 +1,171 @@
-/* Short runs that look for a better schedule and prove nothing. The driver sets them up through the environment.
+/* A beam search in the neighbourhood of the incumbent: a short run that proves nothing. The driver sets it up.
  *
- * FS_PREFIX  the answers of the best trail up to some time, which pan must repeat: 1 to move, 0 to wait.
+ * FS_PREFIX  the answers of the incumbent's trail up to some time, which pan must repeat: 1 to move, 0 to wait.
  * FS_WIDTH   after that, a state is cut unless it is among this many best so far for its time.
  * FS_SOFTNESS, FS_PROGRESS, FS_BACKLOG, FS_IMPATIENCE, FS_PACE   weights of the score, in thousandths.
  */
 
+/* States compete within a layer of time. This many layers keep the beam's memory small on a long batch. */
 #define FS_LAYERS 8192
+/* Within a mean trip there are at most this many, so that a layer holds states enough to choose from. */
+#define FS_LAYERS_PER_TRIP 100
+/* Scores are kept as whole numbers, in millionths of a mean trip. */
+#define FS_SCORE_UNITS 1e6
+/* The soft maximum mimics log(exp(a) + exp(b)): that adds about ln 2 where a = b, and next to nothing 4 apart. */
+#define FS_SOFT_BONUS 0.7
+#define FS_SOFT_RANGE 4
+/* The weight of the mean finish time in a score, where the total only breaks ties. */
+#define FS_TIE_WEIGHT 0.2
 
-static const char *fs_prefix = "";
-static int fs_width;
-static fs_tick fs_layer_ticks;
-static double fs_scale, fs_softness, fs_progress, fs_backlog, fs_impatience;
-/* By layer of time: the best scores so far, sorted. */
-static fs_tick *fs_layer[FS_LAYERS];
-static int fs_layer_length[FS_LAYERS];
+/* The mean time that an item needs alone, at least 1: the yardstick of the heuristics. */
+static double fs_mean_trip;
+
+static struct {
+	const char *prefix;	/* the answers that are still to be repeated */
+	int width;	/* 0 in a run that is no beam search */
+	fs_tick layer_ticks;
+	double softness;	/* how close two ends must be for both to count */
+	double progress;	/* the weight of the time that the items still need */
+	double backlog;	/* how far a group's end is taken as if it were never starved */
+	double impatience;	/* the penalty for an item that has put off its best hop */
+	fs_tick *scores[FS_LAYERS];	/* by layer: the best so far, sorted */
+	int score_count[FS_LAYERS];
+} fs_beam;
 
 static void fs_read_neighbourhood(void)
 {
-	int i;
+	const char *prefix = getenv("FS_PREFIX");
+	fs_tick span = FS_MIN(fs_run.limit.first, FS_HORIZON);
 
-	if (getenv("FS_PREFIX"))
-		fs_prefix = getenv("FS_PREFIX");
-	for (i = 0; i < FS_ITEMS; i++)
-		fs_scale += (double)fs_place[fs_item[i].origin].remaining / FS_ITEMS;
-	fs_scale = FS_MAX(fs_scale, 1);
-	fs_width = fs_setting("FS_WIDTH", 0);
-	fs_layer_ticks = FS_MAX(1 + (fs_tick)(fs_scale / 100), 1 + FS_MIN(fs_limit[0], FS_HORIZON) / FS_LAYERS);
-	fs_softness = FS_MAX(fs_setting("FS_SOFTNESS", 0), 1) * fs_scale / 1000;
-	fs_progress = (double)fs_setting("FS_PROGRESS", 0) / fs_setting("FS_PACE", 1000);
-	fs_backlog = fs_setting("FS_BACKLOG", 0) / 1000.0;
-	fs_impatience = fs_setting("FS_IMPATIENCE", 0) * fs_scale / 1000;
+	for (int item = 0; item < FS_ITEMS; item++)
+		fs_mean_trip += (double)fs_place[fs_item[item].origin].remaining / FS_ITEMS;
+	fs_mean_trip = FS_MAX(fs_mean_trip, 1);
+	fs_beam.prefix = prefix ? prefix : "";
+	fs_beam.width = fs_setting("FS_WIDTH", 0);
+	fs_beam.layer_ticks = 1 + FS_MAX((fs_tick)(fs_mean_trip / FS_LAYERS_PER_TRIP), span / FS_LAYERS);
+	fs_beam.softness = FS_MAX(fs_setting("FS_SOFTNESS", 0), 1) * fs_mean_trip / 1000;
+	fs_beam.progress = (double)fs_setting("FS_PROGRESS", 0) / fs_setting("FS_PACE", 1000);
+	fs_beam.backlog = fs_setting("FS_BACKLOG", 0) / 1000.0;
+	fs_beam.impatience = fs_setting("FS_IMPATIENCE", 0) * fs_mean_trip / 1000;
+}
+
+FS_INLINE int fs_has_prefix(void)
+{
+	return fs_beam.prefix && *fs_beam.prefix;
+}
+
+/* Uses up the next answer of the prefix, and tells whether it is to wait. */
+static int fs_prefix_waits(void)
+{
+	char answer = *fs_beam.prefix;
+
+	fs_beam.prefix++;
+	return answer == '0';
 }
 
 /* The larger of two values, and a little more where they are close. */
-static double fs_soft_max(double a, double b)
+static double fs_soft_max(double one, double other)
 {
-	double closeness = 1 - (a > b ? a - b : b - a) / (4 * fs_softness);
+	double distance = one > other ? one - other : other - one;
+	double closeness = 1 - distance / (FS_SOFT_RANGE * fs_beam.softness);
+	double bonus = closeness > 0 ? FS_SOFT_BONUS * fs_beam.softness * closeness * closeness : 0;
 
-	return FS_MAX(a, b) + (closeness > 0 ? 0.7 * fs_softness * closeness * closeness : 0);
+	return FS_MAX(one, other) + bonus;
+}
+
+/* Writes one job for what all items outside ask of a group. Returns how many it wrote: 0 or 1. */
+static int fs_list_outside_as_one(int group, fs_job *merged)
+{
+	merged->head = FS_NEVER;
+	merged->work = 0;
+	merged->tail = FS_NEVER;
+	for (int rank = fs_view.on_floor; rank < fs_view.unfinished; rank++) {
+		fs_job job;
+
+		if (!fs_list_visits(fs_view.items[rank], group, &job))
+			continue;
+		merged->head = FS_MIN(merged->head, job.head);
+		merged->work += job.work;
+		merged->tail = FS_MIN(merged->tail, job.tail);
+	}
+	return merged->work > 0;
 }
 
 /* When a group can end, blended with when it could if it were never starved. 0 if it has no work left. */
-static double fs_group_outlook(int group)
+static double fs_estimate_group_end(int group)
 {
-	static fs_job jobs[2 * FS_ITEMS];
+	static fs_job jobs[FS_MOST_JOBS];
+	int count = fs_list_floor_jobs(group, jobs);
 	fs_tick tail = FS_NEVER;
-	double work = 0, end = 0;
-	int k, n = fs_gather(group, jobs, 1);
+	double work = 0;
+	double end = 0;
 
-	fs_sort_by_head(jobs, n);
-	for (k = 0; k < n; k++) {
-		work += (double)jobs[k].work / fs_group_capacity[group];
-		tail = FS_MIN(tail, jobs[k].tail);
-		end = FS_MAX(end, jobs[k].head + work + tail);
+	count += fs_list_outside_as_one(group, jobs + count);
+	if (count == 0)
+		return 0;
+	fs_sort_latest_head_first(jobs, count);
+	for (const fs_job *job = jobs; job < jobs + count; job++) {
+		work += (double)job->work / fs_group_capacity[group];
+		tail = FS_MIN(tail, job->tail);
+		end = FS_MAX(end, job->head + work + tail);
 	}
-	return n ? end + fs_backlog * (now.f.clock + work + tail - end) : 0;
+	return end + fs_beam.backlog * (now.floor.clock + work + tail - end);
 }
 
-/* How promising the state is as seen at `time`; lower is better. Unlike a bound, every group and item counts in it. */
+/* Unlike in a bound, every group counts in this. Items outside count only in the last two rounds of the carriers. */
+static double fs_estimate_makespan(void)
+{
+	int count = fs_view.unfinished <= 2 * now.carriers ? fs_view.unfinished : fs_view.on_floor;
+	double end = 0;
+
+	for (int rank = 0; rank < count; rank++)
+		end = fs_soft_max(end, fs_earliest[fs_view.items[rank]].finish);
+	for (int group = 0; group < FS_GROUPS; group++)
+		end = fs_soft_max(end, fs_estimate_group_end(group));
+	return end;
+}
+
+/* The time that all items must still spend on the floor, as seen at `time`. */
+static double fs_estimate_time_left(fs_tick time)
+{
+	double sum = 0;
+
+	for (int rank = 0; rank < fs_view.unfinished; rank++) {
+		int item = fs_view.items[rank];
+		fs_tick since = rank < fs_view.on_floor ? time : fs_earliest[item].move;
+		int has_put_off_best_hop = fs_set_has(&now.floor.asleep[item], 0);
+
+		sum += fs_earliest[item].finish - since + has_put_off_best_hop * fs_beam.impatience;
+	}
+	return sum;
+}
+
+/* How promising the state is as seen at `time`. Lower is better. */
 static double fs_score(fs_tick time)
 {
-	double end = 0, left = 0, total = now.f.total;
-	int k;
+	double score = fs_estimate_makespan() + fs_beam.progress * fs_estimate_time_left(time);
 
-	for (k = 0; k < fs_unfinished; k++) {
-		int i = fs_order[k];
+	if (FS_TOTAL) {
+		double weight = FS_MAKESPAN ? FS_TIE_WEIGHT : 1;
 
-		left += fs_finish[i] - (k < fs_afloat ? time : fs_earliest[i]) + (now.f.asleep[i][0] & 1) * fs_impatience;
-		total += fs_finish[i];
-		if (k < fs_afloat || fs_unfinished <= 2 * now.carriers)
-			end = fs_soft_max(end, fs_finish[i]);
+		score += weight * fs_summed_part(fs_cost_at_earliest(fs_view.unfinished)) / FS_ITEMS;
 	}
-	for (k = 0; k < FS_GROUPS; k++)
-		end = fs_soft_max(end, fs_group_outlook(k));
-	return end + fs_progress * left + (FS_TOTAL ? (FS_MAKESPAN ? 0.2 : 1) * total / FS_ITEMS : 0);
+	return score;
 }
 
-/* Needs fs_estimate. */
-static int fs_is_among_best(void)
+/* Whether the state is among the best of its layer so far. If so, it takes a place there. Needs fs_bound_items. */
+static int fs_enters_beam(void)
 {
-	int layer = FS_MIN(now.f.clock / fs_layer_ticks, FS_LAYERS - 1);
-	fs_tick score = fs_score(layer * fs_layer_ticks) * 1e6 / fs_scale;
+	int layer = FS_MIN(now.floor.clock / fs_beam.layer_ticks, FS_LAYERS - 1);
+	int count = fs_beam.score_count[layer];
+	fs_tick score = fs_score(layer * fs_beam.layer_ticks) * FS_SCORE_UNITS / fs_mean_trip;
 
-	if (fs_layer_length[layer] == fs_width && score >= fs_layer[layer][fs_width - 1])
+	if (count == fs_beam.width && score >= fs_beam.scores[layer][count - 1])
 		return 0;
-	if (!fs_layer[layer] && !(fs_layer[layer] = malloc(fs_width * sizeof score)))
+	if (!fs_beam.scores[layer])
+		fs_beam.scores[layer] = malloc(fs_beam.width * sizeof score);
+	if (!fs_beam.scores[layer])
 		return 0;
-	fs_layer_length[layer] = fs_insert(fs_layer[layer], fs_layer_length[layer], fs_width, score);
+	fs_beam.score_count[layer] = fs_insert_sorted(fs_beam.scores[layer], count, fs_beam.width, score);
 	return 1;
 }

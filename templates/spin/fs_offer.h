@@ -1,212 +1,147 @@
-/* Which move is on offer, and the guards that the Promela model asks.
- * The offer depends on the state alone, so a trail replays with no settings.
- */
+/* Which move is on offer, and whether it is forced. That depends on the state alone, so a trail replays with no settings. */
 
-enum { FS_MOVING = 1, FS_WAITING };
+typedef struct {
+	int item;	/* FS_NONE if there is no move */
+	int hop;	/* or FS_FINISH */
+	int is_forced;	/* waiting cannot help, so pan does not try it */
+} fs_move;
 
-/* Set with the offer, and read by the first guard that pan tries after it. */
-static int fs_waits_first;
-
-static void fs_offer(int i, int hop, int may_wait)
+FS_INLINE int fs_can_take(int item, int hop)
 {
-	now.phase = Moving;
-	now.item = i;
-	now.f.hop = hop < 0 ? 0 : hop;
-	now.f.from = now.f.on[i];
-	now.f.to = hop < 0 ? FS_GOAL : fs_hop[hop].track;
-	now.f.may_wait = may_wait;
+	return fs_has_room(item, fs_hop[hop].track) && fs_may_enter(item, hop);
 }
 
-/* Waiting gains nothing if no rival can come, or if the item can be through a station and in a store before one does. */
-static int fs_cannot_gain(int i, int hop)
+/* Parking: the hop by which an item can step aside into a store for nothing, or FS_NONE. A scarce carrier is not nothing. */
+FS_INLINE int fs_parking_hop(int item)
 {
-	int track = fs_hop[hop].track, next = fs_hop[hop].next;
-	fs_tick woken = fs_wake_time(i, hop);
+	int hop = fs_place[now.floor.place[item]].parking;
+	int from = now.floor.track[item];
 
-	return woken == FS_NEVER
-	    || (fs_track[track].capacity == 1 && (fs_place[next].parking >= 0 || fs_place[next].finishes)
-	        && !(now.f.on[i] == FS_OUTSIDE && fs_carriers_bind())
-	        && woken - fs_track[track].least_stay >= now.f.clock + fs_duration(hop));
+	if (!FS_USE_PARKING || hop == FS_NONE || fs_needs_carrier(item))
+		return FS_NONE;
+	if (from != FS_OUTSIDE && fs_track[from].is_store)
+		return FS_NONE;
+	return fs_can_take(item, hop) ? hop : FS_NONE;
 }
 
-/* The best move that a due item can make now, or -1. Sets `forced` if waiting cannot help the item. */
-static int fs_best_move(int i, int *forced)
+/* A quick visit: the item can be through a single place, and in a store or finished, before a rival arrives. */
+static int fs_is_quick_visit(int item, int hop, fs_tick wake_time)
 {
-	int hop, best = -1, place = now.f.place[i], on = now.f.on[i];
+	int track = fs_hop[hop].track;
+	int next = fs_hop[hop].next;
+	int can_step_aside = fs_place[next].parking != FS_NONE || fs_place[next].finishes;
+	fs_tick rival_arrives = wake_time - fs_track[track].least_stay;
 
-	*forced = 1;
-	if (fs_place[place].parking >= 0 && (on == FS_OUTSIDE ? !fs_carriers_bind() : !fs_track[on].open))
-		return fs_place[place].parking;
-	FS_EACH_HOP(hop, place) {
-		if (fs_is_pointless(i, hop))
+	if (fs_track[track].capacity != 1 || !can_step_aside || fs_needs_carrier(item))
+		return 0;
+	return rival_arrives >= fs_hop_end(item, hop, now.floor.clock);
+}
+
+/* Whether an item with one way to go gains nothing by waiting: no rival can come, or none in time. */
+static int fs_gains_nothing_by_waiting(int item, int hop)
+{
+	fs_tick wake_time = fs_wake_time(item, hop);
+
+	if (FS_USE_FORCED_MOVES && wake_time == FS_NEVER)
+		return 1;
+	return FS_USE_QUICK_VISITS && fs_is_quick_visit(item, hop, wake_time);
+}
+
+/* The first hop that an item can take, if any. Hops that it may be able to take later count as other ways to go. */
+static fs_move fs_best_hop(int item)
+{
+	fs_move move = { .item = FS_NONE, .hop = FS_NONE, .is_forced = 0 };
+	int has_other_way = 0;
+
+	FS_EACH_HOP(hop, now.floor.place[item]) {
+		if (fs_is_idle_loop(item, hop))
 			continue;
-		if (fs_is_asleep(i, hop))
-			*forced = *forced && fs_wake_time(i, hop) == FS_NEVER;
-		else if (best < 0 && fs_has_room(i, fs_hop[hop].track))
-			best = hop;
+		if (fs_is_asleep(item, hop))
+			has_other_way = has_other_way || fs_wake_time(item, hop) != FS_NEVER;
+		else if (move.hop == FS_NONE && fs_can_take(item, hop))
+			move.hop = hop;
 		else
-			*forced = 0;
+			has_other_way = 1;
 	}
-	*forced = *forced && best >= 0 && fs_cannot_gain(i, best);
-	return best;
+	if (move.hop != FS_NONE) {
+		move.item = item;
+		move.is_forced = !has_other_way && fs_gains_nothing_by_waiting(item, move.hop);
+	}
+	return move;
 }
 
-/* Finishing comes first, then forced moves, then the choice of the lowest item on the floor, then launches. */
-static void fs_find_offer(void)
+/* The best move that a due item can make at this instant, if any. */
+FS_INLINE fs_move fs_best_move(int item)
 {
-	int k, forced, chooser = -1, choice = -1;
+	fs_move forced = { .item = item, .hop = FS_FINISH, .is_forced = 1 };
 
-	for (k = 0; k < fs_unfinished; k++) {
-		int i = fs_order[k], hop = -1;
+	if (fs_place[now.floor.place[item]].finishes)
+		return forced;
+	forced.hop = fs_parking_hop(item);
+	if (forced.hop != FS_NONE)
+		return forced;
+	return fs_best_hop(item);
+}
 
-		if (!fs_is_due(i))
+/* Items on the floor choose before those outside, and then the lowest first. */
+FS_INLINE int fs_chooses_before(int item, int other)
+{
+	int is_outside = now.floor.track[item] == FS_OUTSIDE;
+	int other_is_outside = now.floor.track[other] == FS_OUTSIDE;
+
+	return is_outside == other_is_outside ? item < other : other_is_outside;
+}
+
+/* A forced move if there is one, or else the move of the item that chooses first, if any. Needs fs_read_floor. */
+static fs_move fs_next_move(void)
+{
+	fs_move choice = { .item = FS_NONE, .hop = FS_NONE, .is_forced = 0 };
+
+	for (int rank = 0; rank < fs_view.unfinished; rank++) {
+		int item = fs_view.items[rank];
+		fs_move move;
+
+		if (!fs_is_due(item))
 			continue;
-		if (fs_place[now.f.place[i]].finishes || ((hop = fs_best_move(i, &forced)) >= 0 && forced)) {
-			fs_offer(i, hop, 0);
-			return;
-		}
-		if (hop >= 0 && (chooser < 0 || (i < chooser && (k < fs_afloat || now.f.on[chooser] == FS_OUTSIDE))))
-			chooser = i, choice = hop;
+		move = fs_best_move(item);
+		if (move.is_forced)
+			return move;
+		if (move.item != FS_NONE && (choice.item == FS_NONE || fs_chooses_before(item, choice.item)))
+			choice = move;
 	}
-	if (chooser >= 0)
-		fs_offer(chooser, choice, 1);
-	else
-		now.phase = !fs_unfinished ? Done : fs_next_event() <= FS_HORIZON ? Idle : Cut;
+	return choice;
 }
 
-/* Whether a better way, full at present, opens sooner than the move on offer would pay off. */
-static int fs_better_way_opens_soon(void)
-{
-	int hop, i = now.item;
-	fs_tick finish = now.f.clock + fs_duration(now.f.hop) + fs_place[fs_hop[now.f.hop].next].remaining;
-
-	FS_EACH_HOP(hop, now.f.place[i])
-		if (!fs_is_asleep(i, hop) && !fs_has_room(i, fs_hop[hop].track)
-		    && fs_room_time(i, fs_hop[hop].track) + fs_duration(hop) + fs_place[fs_hop[hop].next].remaining < finish)
-			return 1;
-	return 0;
-}
-
+/* Clears all that belongs to an offer, so that states which differ in nothing else are one. */
 static void fs_withdraw_offer(int phase)
 {
 	now.phase = phase;
-	now.item = now.f.hop = now.f.may_wait = now.f.must_wait = now.f.deviates_by = 0;
-	now.f.from = now.f.to = FS_GOAL;
+	now.item = 0;
+	now.floor.hop = 0;
+	now.floor.from = FS_GOAL;
+	now.floor.to = FS_GOAL;
+	now.floor.may_wait = 0;
+	now.floor.must_wait = 0;
+	now.floor.deviating_answer = FS_NO_ANSWER;
 }
 
-/* The bounds are dear, and seldom cut while most items are outside. A run that proves nothing skips them then. */
-static int fs_may_win(void)
+/* Writes the next move into the state, or the phase that follows if there is none. Needs fs_read_floor. */
+static void fs_make_offer(void)
 {
-	fs_tick makespan, total;
+	fs_move move = fs_next_move();
 
-	if ((fs_width || fs_guide) && fs_unfinished - fs_afloat > 2 * FS_MIN(now.carriers, 12))
-		return now.f.clock < fs_limit[0];
-	return fs_bounds(&makespan, &total);
-}
-
-/* Follows every step of the model. Needs fs_look. */
-static void fs_next(void)
-{
-	int advice, fresh = now.f.fresh;
-
-	fs_withdraw_offer(Idle);
-	fs_find_offer();
-	fs_waits_first = 0;
-	fs_count_state();
-	if (!now.f.may_wait)
-		return;
-	/* Dominance is tested once between two moves. Tested more often, a state would cut its own waiting child. */
-	now.f.fresh = 0;
-	if (readtrail)
-		return;
-	if (*fs_prefix) {
-		now.f.must_wait = now.f.may_wait = *fs_prefix++ == '0';
-		return;
-	}
-	/* Where pan only follows a guide, the dear tests are made for every fourth item only. */
-	advice = fs_guide ? fs_guide_waits() : -1;
-	if ((advice < 0 || (fresh && now.item % 4 == 0)) && (!fs_estimate() || !fs_may_win() || (fresh && fs_is_dominated()) || (fs_width && !fs_is_among_best()))) {
-		fs_withdraw_offer(Cut);
-		return;
-	}
-	fs_waits_first = advice >= 0 ? advice : fs_better_way_opens_soon() != (fs_noise && fs_chance(fs_noise));
-	if (fs_guide && fs_may_deviate())
-		now.f.deviates_by = fs_waits_first ? FS_MOVING : FS_WAITING;
-	else if (fs_guide)
-		now.f.must_wait = now.f.may_wait = fs_waits_first, fs_waits_first = 0;
-}
-
-/* Notes the answer to the choice on offer, if there is one. */
-static void fs_answered(int answer)
-{
-	if (now.f.may_wait)
-		Printf("CHOICE %d %d %d %d\n", now.carriers, now.item, now.f.hop, answer == FS_MOVING);
-	if (now.f.deviates_by == answer && !now.f.deviations++)
-		now.f.deviated_at = now.f.clock;
-}
-
-/* Is the item that is to move on this track, with its event due? */
-#define canreceive(track) (now.f.from == (track) && now.phase == Moving && !now.f.must_wait)
-/* Does its route go on to this track? */
-#define prerequisites(track) (now.f.to == (track))
-
-#define fs_may_wait() (now.f.may_wait)
-#define fs_rather_wait() (now.f.may_wait && (fs_waits_first || readtrail))
-
-static void fs_start(void)
-{
-	fs_read_neighbourhood();
-	fs_read_guide();
-	fs_place_items();
-	fs_look();
-	fs_report_bound();
-	now.f.fresh = 1;
-	fs_next();
-}
-
-/* Books the move that a node has just made on the channels. */
-static void fs_moved(void)
-{
-	uint8_t seen[FS_TRACKS];
-	int k, hop, track = now.f.to, launched = now.f.from == FS_OUTSIDE && fs_carriers_bind();
-
-	fs_answered(FS_MOVING);
-	memset(now.f.asleep[now.item], 0, FS_SLEEP_BYTES);
-	if (!fs_book(now.item, track == FS_GOAL ? -1 : now.f.hop)) {
-		fs_withdraw_offer(Cut);
-		return;
-	}
-	fs_look();
-	if (track != FS_GOAL) {
-		for (k = 0; k < fs_unfinished; k++) {
-			int i = fs_order[k];
-
-			if (fs_ahead[i] < 0 && fs_ready(i) <= now.f.clock)
-				FS_EACH_HOP(hop, now.f.place[i])
-					if ((launched && k >= fs_afloat) || (fs_hop[hop].track == track && !fs_track[track].open))
-						fs_set_asleep(i, hop, 0);
-		}
-		memset(seen, 0, sizeof seen);
-		if (!fs_can_drain(track, seen)) {
-			fs_withdraw_offer(Cut);
-			return;
+	if (fs_view.unfinished == 0) {
+		fs_withdraw_offer(Done);
+	} else if (move.item == FS_NONE) {
+		fs_withdraw_offer(fs_next_event() <= FS_HORIZON ? Idle : Cut);
+	} else {
+		fs_withdraw_offer(Moving);
+		now.item = move.item;
+		now.floor.from = now.floor.track[move.item];
+		now.floor.may_wait = !move.is_forced;
+		if (move.hop != FS_FINISH) {
+			now.floor.hop = move.hop;
+			now.floor.to = fs_hop[move.hop].track;
 		}
 	}
-	now.f.fresh = 1;
-	fs_next();
-}
-
-static void fs_wait(void)
-{
-	fs_answered(FS_WAITING);
-	fs_set_asleep(now.item, now.f.hop, 1);
-	fs_look();
-	fs_next();
-}
-
-static void fs_advance(void)
-{
-	fs_look();
-	fs_pass_time();
-	fs_next();
 }

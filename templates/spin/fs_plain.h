@@ -1,33 +1,84 @@
-/* The paper's own set-up: every move that is possible is an option, and time passes only when there is none.
- * A branch is cut only once the costs so far reach the best.
+/* The guards and steps of the paper's own set-up. Every move that is possible is an option, and time passes only
+ * when there is none. A branch is cut only once the costs so far reach the incumbent's.
  */
 
-/* The moves from one track to another are numbered: by item, and then by the step done. Returns the hop, or -1.
+/* A search for one option of a node. The moves from one track to another are numbered: by item, and then by hop.
  * Detours have options of their own, which pan tries last: in one fixed order, items would circle for ever.
  */
-static int fs_numbered_move(int from, int to, int detour, int number, int *mover)
+typedef struct {
+	int to;
+	int detour;
+	int to_skip;	/* how many fitting moves come before the wanted one */
+	int item;	/* these two are the result */
+	int hop;
+} fs_option;
+
+/* Counts a fitting move. True if it is the wanted one. */
+FS_INLINE int fs_count_move(fs_option *option, int item, int hop)
 {
-	int k, hop, afloat = 0, queue = -1;
-	int candidates = from == FS_OUTSIDE ? FS_ITEMS : fs_track[from].fifo ? 1 : q_len(fs_channel(from));
+	option->item = item;
+	option->hop = hop;
+	option->to_skip--;
+	return option->to_skip < 0;
+}
 
-	for (k = 0; from == FS_OUTSIDE && k < FS_ITEMS; k++)
-		afloat += now.f.on[k] < FS_TRACKS;
-	for (k = 0; k < candidates && afloat < now.carriers; k++) {
-		int i = *mover = from == FS_OUTSIDE ? fs_launch_order[k] : qrecv(fs_channel(from), k, 0, 0);
+/* Counts the moves of an item that is first in line. True if the wanted one is among them. */
+FS_INLINE int fs_find_among_moves(fs_option *option, int item)
+{
+	int place = now.floor.place[item];
 
-		if (from == FS_OUTSIDE && (now.f.on[i] != FS_OUTSIDE || fs_item[i].queue == queue))
+	if (fs_ready_time(item) > now.floor.clock)
+		return 0;
+	if (fs_place[place].finishes)
+		return option->to == FS_GOAL && fs_count_move(option, item, FS_FINISH);
+	FS_EACH_HOP(hop, place) {
+		if (fs_hop[hop].track != option->to || fs_hop[hop].detour != option->detour)
 			continue;
-		queue = fs_item[i].queue;
-		if (fs_ready(i) > now.f.clock)
-			continue;
-		if (fs_place[now.f.place[i]].finishes) {
-			if (to == FS_GOAL && !number--)
-				return 0;
-		} else FS_EACH_HOP(hop, now.f.place[i])
-			if (fs_hop[hop].track == to && fs_hop[hop].detour == detour && !number--)
-				return hop;
+		if (fs_may_enter(item, hop) && fs_count_move(option, item, hop))
+			return 1;
 	}
-	return -1;
+	return 0;
+}
+
+static int fs_has_free_carrier(void)
+{
+	int on_floor = 0;
+
+	for (int item = 0; item < FS_ITEMS; item++)
+		on_floor += now.floor.track[item] < FS_TRACKS;
+	return on_floor < now.carriers;
+}
+
+static int fs_find_launch(fs_option *option)
+{
+	int last_queue = FS_NONE;
+
+	if (!fs_has_free_carrier())
+		return 0;
+	for (int rank = 0; rank < FS_ITEMS; rank++) {
+		int item = fs_launch_order[rank];
+
+		if (now.floor.track[item] != FS_OUTSIDE || fs_item[item].queue == last_queue)
+			continue;
+		last_queue = fs_item[item].queue;
+		if (fs_find_among_moves(option, item))
+			return 1;
+	}
+	return 0;
+}
+
+/* `from` is not empty. */
+FS_INLINE int fs_find_move(fs_option *option, int from)
+{
+	int leaders;
+
+	if (from == FS_OUTSIDE)
+		return fs_find_launch(option);
+	leaders = fs_track[from].fifo ? 1 : q_len(fs_channel(from));
+	for (int position = 0; position < leaders; position++)
+		if (fs_find_among_moves(option, fs_message(from, position)))
+			return 1;
+	return 0;
 }
 
 /* Could an event be due on this track? */
@@ -39,52 +90,64 @@ static int canreceive(int track)
 /* Is an item due there whose route goes on to that track? */
 static int prerequisites(int from, int to, int detour, int number)
 {
-	int mover;
+	fs_option option = { .to = to, .detour = detour, .to_skip = number };
 
-	return fs_numbered_move(from, to, detour, number, &mover) >= 0;
+	return fs_find_move(&option, from);
 }
 
 static void fs_choose(int from, int to, int detour, int number)
 {
-	int mover;
+	fs_option option = { .to = to, .detour = detour, .to_skip = number };
 
-	now.f.hop = fs_numbered_move(from, to, detour, number, &mover);
-	now.f.to = to;
-	now.item = mover;
+	fs_find_move(&option, from);
+	now.item = option.item;
+	now.floor.hop = option.hop;
+	now.floor.to = to;
 }
 
 static void fs_start(void)
 {
 	fs_place_items();
-	fs_look();
+	fs_read_floor();
 	fs_report_bound();
 	now.phase = Idle;
 }
 
+/* The paper's cost so far charges each item as if it finished when its present stay ends. */
+static int fs_phase_after_move(void)
+{
+	fs_cost cost = { 0 };
+	int unfinished = 0;
+
+	for (int item = 0; item < FS_ITEMS; item++) {
+		fs_charge(&cost, item, now.floor.ready[item]);
+		unfinished += now.floor.track[item] != FS_GOAL;
+	}
+	if (!readtrail && !fs_beats_incumbent(cost))
+		return Cut;
+	return unfinished ? Idle : Done;
+}
+
 static void fs_moved(void)
 {
-	fs_tick largest = 0, total = 0;
-	int i, booked = fs_book(now.item, now.f.to == FS_GOAL ? -1 : now.f.hop), unfinished = 0;
+	int is_booked = fs_book(now.item, fs_chosen_hop());
 
-	for (i = 0; i < FS_ITEMS; i++) {
-		largest = FS_MAX(largest, now.f.cost[i]);
-		total += now.f.cost[i];
-		unfinished += now.f.on[i] != FS_GOAL;
-	}
-	now.phase = !booked || !(readtrail || fs_can_win(largest, total)) ? Cut : unfinished ? Idle : Done;
-	now.item = now.f.hop = now.f.to = 0;
+	now.phase = is_booked ? fs_phase_after_move() : Cut;
+	now.item = 0;
+	now.floor.hop = 0;
+	now.floor.to = 0;
 	fs_count_state();
 }
 
 /* With no event ahead, the floor has jammed and the clock stops. */
 static int fs_event_ahead(void)
 {
-	fs_look();
+	fs_read_floor();
 	return fs_next_event() != FS_NEVER;
 }
 
 static void fs_advance(void)
 {
-	fs_look();
+	fs_read_floor();
 	fs_pass_time();
 }

@@ -1,111 +1,11 @@
-/* The settings of one run, the best cost so far, and the trail files.
- * These are plain C globals, so backtracking leaves them alone. They only prune, and never in a replay.
- */
+/* Writes a trail file for a schedule, and announces it. */
 
-/* A schedule counts only if its key, a pair compared in order, is below this. */
-static fs_tick fs_limit[2] = FS_FIRST_LIMIT;
-/* With a fixed limit, and in the paper's set-up, a schedule raises an assertion. */
-static int fs_fixed_limit, fs_by_assertion;
-static long fs_carrier_limit, fs_table_mb, fs_noise;
-static fs_tick fs_state_budget, fs_states;
-static uint64_t fs_random_state;
-/* For a run near a trail, see fs_guide.h; otherwise 0. */
-static double fs_energy, fs_smoothing;
-/* A file in which the driver keeps the best key of all its verifiers. */
-static const char *fs_limit_file;
+/* Room for "cost", two times of 60 bits and ".trail". */
+#define FS_NAME_BYTES 96
+/* Room for the name that pan gives a trail, as the format in fs_rename_trail cuts it. */
+#define FS_PAN_NAME_BYTES 512
 
-void fs_init(void)
-{
-	setvbuf(stdout, NULL, _IOLBF, 0);
-	fs_limit[0] = fs_setting("FS_LIMIT", fs_limit[0]);
-	fs_limit[1] = fs_setting("FS_LIMIT_TOTAL", fs_limit[1]);
-	fs_limit_file = getenv("FS_LIMIT_FILE");
-	fs_fixed_limit = fs_setting("FS_FIXED_LIMIT", 0);
-	fs_by_assertion = !readtrail && (fs_fixed_limit || FS_PLAIN);
-	fs_carrier_limit = fs_setting("FS_CARRIERS", FS_CARRIERS);
-	fs_table_mb = fs_setting("FS_TABLE_MB", 512);
-	fs_state_budget = fs_setting("FS_STATES", FS_NEVER);
-	fs_energy = getenv("FS_ENERGY") ? atof(getenv("FS_ENERGY")) : 0;
-	fs_smoothing = getenv("FS_SMOOTHING") ? atof(getenv("FS_SMOOTHING")) : 0;
-	fs_noise = fs_setting("FS_NOISE", 0);
-	fs_random_state = fs_setting("FS_SEED", 0);
-	fs_init_workers();
-}
-
-/* True in `per_mille` of 1000 calls (SplitMix64). */
-static int fs_chance(long per_mille)
-{
-	uint64_t z = fs_random_state += 0x9e3779b97f4a7c15ULL;
-
-	z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9ULL;
-	z = (z ^ z >> 27) * 0x94d049bb133111ebULL;
-	return (long)((z ^ z >> 31) % 1000) < per_mille;
-}
-
-static void fs_key(fs_tick makespan, fs_tick total, fs_tick key[2])
-{
-	key[0] = FS_MAKESPAN ? makespan : total;
-	key[1] = FS_MAKESPAN && FS_TOTAL ? total : 0;
-}
-
-static int fs_below_limit(const fs_tick key[2])
-{
-	return key[0] < fs_limit[0] || (key[0] == fs_limit[0] && key[1] < fs_limit[1]);
-}
-
-static int fs_can_win(fs_tick makespan, fs_tick total)
-{
-	fs_tick key[2];
-
-	fs_key(makespan, total, key);
-	return makespan <= FS_HORIZON && fs_below_limit(key);
-}
-
-/* Counts a state, and now and then talks to the driver. */
-static void fs_count_state(void)
-{
-	long long first, second;
-	FILE *file;
-
-	if (readtrail)
-		return;
-	if (++fs_states > fs_state_budget) {
-		printf("STATES %d\n", (int)(fs_states % 16384));
-		exit(0);
-	}
-	if (fs_states % 16384)
-		return;
-	printf("STATES 16384\n");
-	if (fs_limit_file && (file = fopen(fs_limit_file, "r"))) {
-		if (fscanf(file, "%lld %lld", &first, &second) == 2) {
-			fs_tick key[2];
-
-			key[0] = first, key[1] = second;
-			if (fs_below_limit(key))
-				memcpy(fs_limit, key, sizeof key);
-		}
-		fclose(file);
-	}
-}
-
-static int fs_too_many_carriers(void)
-{
-	return readtrail || now.carriers > fs_carrier_limit;
-}
-
-static int fs_may_start(void)
-{
-	return readtrail || now.carriers <= fs_carrier_limit;
-}
-
-static int fs_improves(void)
-{
-	if (fs_energy)
-		return now.f.deviations && now.f.largest + fs_smoothing * now.f.total < fs_energy;
-	return readtrail || fs_can_win(now.f.largest, now.f.total);
-}
-
-/* Appends "_" and a time in the layout's unit. */
+/* Appends "_" and a time in the layout's unit, with no needless decimals. */
 static void fs_append_time(char *text, fs_tick ticks)
 {
 	long long thousandths = ticks * FS_TICK;
@@ -114,35 +14,47 @@ static void fs_append_time(char *text, fs_tick ticks)
 	end += sprintf(end, "_%lld.%03lld", thousandths / 1000, thousandths % 1000);
 	while (end[-1] == '0')
 		end--;
-	end[end[-1] == '.' ? -1 : 0] = '\0';
+	if (end[-1] == '.')
+		end--;
+	*end = '\0';
 }
 
-/* Names the trail that pan has just written after its cost, marks it as this model's, and announces it. */
+static void fs_name_trail(char name[FS_NAME_BYTES], fs_key key)
+{
+	strcpy(name, "cost");
+	fs_append_time(name, key.first);
+	if (FS_KEY_HAS_SECOND)
+		fs_append_time(name, key.second);
+	strcat(name, ".trail");
+}
+
+/* Marks a trail as this model's, in a line that a replay skips as it starts with a negative number. False if that fails. */
+static int fs_mark_trail(const char *path)
+{
+	FILE *file = fopen(path, "a");
+
+	return file && fprintf(file, "-9:%d:0\n", FS_MODEL) >= 0 && fclose(file) == 0;
+}
+
+/* Names the trail that pan has just written after its cost, and makes its schedule the incumbent. */
 static void fs_rename_trail(void)
 {
-	char written[512], name[96] = "cost";
-	fs_tick key[2];
-	FILE *file;
+	fs_cost cost = fs_cost_so_far();
+	char written[FS_PAN_NAME_BYTES];
+	char name[FS_NAME_BYTES];
 
 	if (readtrail)
 		return;
-	fs_key(now.f.largest, now.f.total, key);
-	fs_append_time(name, key[0]);
-	if (FS_MAKESPAN && FS_TOTAL)
-		fs_append_time(name, key[1]);
-	strcat(name, ".trail");
 	sprintf(written, "%.400s.%.100s", TrailFile, tprefix);
-	/* A replay skips lines that start with a negative number. */
-	if (!(file = fopen(written, "a")) || fprintf(file, "-9:%d:0\n", FS_MODEL) < 0 || fclose(file) || rename(written, name)) {
+	fs_name_trail(name, fs_key_of(cost));
+	if (!fs_mark_trail(written) || rename(written, name) != 0) {
 		perror(name);
 		exit(1);
 	}
+	/* pan would put a number into the name of its next trail. */
 	Nr_Trails = 0;
-	if (fs_energy)
-		fs_energy = now.f.largest + fs_smoothing * now.f.total;
-	else if (!fs_fixed_limit)
-		memcpy(fs_limit, key, sizeof key);
-	printf("BEST %lld %lld %s\n", (long long)now.f.largest, (long long)now.f.total, name);
+	fs_set_incumbent(cost);
+	printf("BEST %lld %lld %s\n", (long long)cost.makespan, (long long)cost.total, name);
 }
 
 /* No error is raised, so that "errors: 0" still means that nothing went wrong. */

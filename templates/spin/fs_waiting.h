@@ -1,128 +1,117 @@
-/* Sleeping moves, and how long they and full tracks must keep an item waiting. */
+/* Sleeping moves. A move that an item has put off sleeps until another item has gone first. All needs fs_read_floor. */
 
-/* By item: no earlier can it make its next move, and no earlier can it finish. */
-static fs_tick fs_earliest[FS_ITEMS], fs_finish[FS_ITEMS];
-
-static int fs_is_asleep(int i, int hop)
+/* A set knows a hop by its rank among the hops from its place. */
+FS_INLINE int fs_set_has(const fs_hop_set *set, int rank)
 {
-	int bit = hop - fs_place[now.f.place[i]].first_hop;
-
-	return now.f.asleep[i][bit / 8] >> bit % 8 & 1;
+	return (set->bytes[rank / 8] >> (rank % 8)) & 1;
 }
 
-static void fs_set_asleep(int i, int hop, int asleep)
+FS_INLINE void fs_set_add(fs_hop_set *set, int rank)
 {
-	int bit = hop - fs_place[now.f.place[i]].first_hop;
-
-	now.f.asleep[i][bit / 8] = (now.f.asleep[i][bit / 8] & ~(1 << bit % 8)) | asleep << bit % 8;
+	set->bytes[rank / 8] |= 1 << (rank % 8);
 }
 
-/* A hop back to the same place gains nothing, unless it frees the track or lets others pass. */
-static int fs_is_pointless(int i, int hop)
+FS_INLINE void fs_set_remove(fs_hop_set *set, int rank)
 {
-	int on = now.f.on[i];
-
-	return fs_hop[hop].next == now.f.place[i] && (fs_track[on].open || (fs_hop[hop].track == on && !fs_track[on].fifo));
+	set->bytes[rank / 8] &= ~(1 << (rank % 8));
 }
 
-/* The earliest time at which a move could be made, were it asleep: another item must go first. */
-static fs_tick fs_wake_time(int i, int hop)
+FS_INLINE int fs_is_subset(const fs_hop_set *part, const fs_hop_set *whole)
 {
-	int k, track = fs_hop[hop].track, on = now.f.on[i];
-	int wants_carrier = on == FS_OUTSIDE && fs_carriers_bind();
-	int in_line = on == FS_OUTSIDE || fs_track[on].fifo || fs_track[on].capacity == 1;
-	fs_tick soonest = FS_NEVER, stay = fs_track[track].capacity == 1 ? fs_track[track].least_stay : 0;
-
-	if (!wants_carrier && (fs_track[track].open || (in_line && fs_track[track].feeder == on)))
-		return FS_NEVER;
-	for (k = 0; k < fs_unfinished; k++) {
-		int other = fs_order[k];
-		fs_tick leaves = FS_MAX(now.f.clock, fs_ready(other));
-		fs_tick way = FS_HAS_REACH ? fs_reach[now.f.place[other] * FS_TRACKS + track] : 0;
-		int same_line = now.f.on[other] == on && (on != FS_OUTSIDE || fs_item[other].queue == fs_item[i].queue);
-
-		if (other == i || (in_line && same_line))
-			continue;
-		if (wants_carrier && now.f.on[other] == FS_OUTSIDE)
-			soonest = FS_MIN(soonest, leaves);
-		else if (way >= 0 && !fs_track[track].open)
-			soonest = FS_MIN(soonest, leaves + way + stay);
-	}
-	return soonest;
-}
-
-/* The earliest time at which a track can have room for an item. */
-static fs_tick fs_room_time(int i, int track)
-{
-	fs_tick soonest = FS_NEVER;
-	int slot;
-
-	if (fs_has_room(i, track))
-		return now.f.clock;
-	for (slot = 0; slot < (fs_track[track].fifo ? 1 : fs_count[track]); slot++)
-		soonest = FS_MIN(soonest, fs_earliest[fs_order[fs_first[track] + slot]]);
-	return soonest;
-}
-
-/* Fills in fs_earliest and fs_finish. False if some item can never move again. */
-static int fs_estimate(void)
-{
-	fs_tick carrier_free = fs_afloat < now.carriers ? now.f.clock : FS_NEVER;
-	int k, hop;
-
-	for (k = 0; k < fs_afloat; k++)
-		fs_earliest[fs_order[k]] = FS_MAX(now.f.clock, fs_ready(fs_order[k]));
-	for (k = 0; k < fs_unfinished; k++) {
-		int i = fs_order[k], place = now.f.place[i];
-		fs_tick start = FS_MAX(k < fs_afloat ? now.f.clock : carrier_free, fs_ready(i));
-		fs_tick moves = FS_NEVER, finishes = FS_NEVER;
-
-		if (fs_ahead[i] >= 0)
-			start = FS_MAX(start, fs_earliest[fs_ahead[i]]);
-		if (fs_place[place].finishes || fs_ahead[i] >= 0)
-			moves = start, finishes = start + fs_place[place].remaining;
-		else FS_EACH_HOP(hop, place) {
-			fs_tick at = fs_room_time(i, fs_hop[hop].track);
-
-			if (fs_is_pointless(i, hop))
-				continue;
-			if (fs_is_asleep(i, hop)) {
-				fs_tick woken = fs_wake_time(i, hop);
-
-				at = FS_MAX(at, woken);
-			}
-			at = FS_MAX(at, start);
-			moves = FS_MIN(moves, at);
-			finishes = FS_MIN(finishes, at + fs_duration(hop) + fs_place[fs_hop[hop].next].remaining);
-		}
-		if (finishes > FS_HORIZON)
+	for (size_t byte = 0; byte < sizeof part->bytes; byte++)
+		if (part->bytes[byte] & ~whole->bytes[byte])
 			return 0;
-		fs_earliest[i] = moves;
-		fs_finish[i] = finishes;
-		if (k < fs_afloat)
-			carrier_free = FS_MIN(carrier_free, finishes);
-	}
 	return 1;
 }
 
-/* Whether a track has room, or can get some once the full tracks ahead of it move. */
-static int fs_can_drain(int track, uint8_t seen[FS_TRACKS])
+FS_INLINE int fs_hop_rank(int item, int hop)
 {
-	int slot, hop;
+	return hop - fs_place[now.floor.place[item]].first_hop;
+}
 
-	if (fs_count[track] < fs_track[track].capacity)
-		return 1;
-	if (seen[track])
-		return 0;
-	seen[track] = 1;
-	for (slot = 0; slot < (fs_track[track].fifo ? 1 : fs_count[track]); slot++) {
-		int place = now.f.place[fs_order[fs_first[track] + slot]];
+FS_INLINE int fs_is_asleep(int item, int hop)
+{
+	return fs_set_has(&now.floor.asleep[item], fs_hop_rank(item, hop));
+}
 
-		if (fs_place[place].finishes)
-			return 1;
-		FS_EACH_HOP(hop, place)
-			if (fs_hop[hop].track == track || fs_can_drain(fs_hop[hop].track, seen))
-				return 1;
+static void fs_put_to_sleep(int item, int hop)
+{
+	fs_set_add(&now.floor.asleep[item], fs_hop_rank(item, hop));
+}
+
+/* Whether it can matter who enters a track first. In a store, items never hinder each other. */
+FS_INLINE int fs_is_contested(int track)
+{
+	return !(FS_USE_STORES && fs_track[track].is_store);
+}
+
+/* An item has entered a track. That wakes the moves into it, and all launches if the item took a scarce carrier. */
+static void fs_wake_moves(int track, int took_carrier)
+{
+	for (int rank = 0; rank < fs_view.unfinished; rank++) {
+		int item = fs_view.items[rank];
+		int lost_carrier = took_carrier && rank >= fs_view.on_floor;
+
+		if (!fs_is_ready(item))
+			continue;
+		FS_EACH_HOP(hop, now.floor.place[item])
+			if (lost_carrier || (fs_hop[hop].track == track && fs_is_contested(track)))
+				fs_set_remove(&now.floor.asleep[item], fs_hop_rank(item, hop));
 	}
-	return 0;
+}
+
+/* An idle loop leads back to the same place, and neither frees a contested track nor lets others pass. */
+FS_INLINE int fs_is_idle_loop(int item, int hop)
+{
+	int from = now.floor.track[item];
+
+	if (!FS_USE_IDLE_LOOP_CUTS || fs_hop[hop].next != now.floor.place[item] || from == FS_OUTSIDE)
+		return 0;
+	return fs_track[from].is_store || (fs_hop[hop].track == from && !fs_track[from].fifo);
+}
+
+/* Whether two items are on one track, or in one launch queue. */
+FS_INLINE int fs_share_line(int item, int other)
+{
+	int track = now.floor.track[item];
+
+	return now.floor.track[other] == track && (track != FS_OUTSIDE || fs_item[other].queue == fs_item[item].queue);
+}
+
+/* A lower bound on when an item can enter a track, or FS_NEVER. */
+FS_INLINE fs_tick fs_arrival_time(int item, int track)
+{
+	fs_tick travel = FS_HAS_REACH ? fs_reach[now.floor.place[item] * FS_TRACKS + track] : 0;
+
+	return travel == FS_NONE ? FS_NEVER : fs_ready_from_now(item) + travel;
+}
+
+/* A lower bound on when a move could be made, were it asleep: a rival must go first. FS_NEVER if none can. */
+static fs_tick fs_wake_time(int item, int hop)
+{
+	int from = now.floor.track[item];
+	int track = fs_hop[hop].track;
+	int needs_carrier = fs_needs_carrier(item);
+	int is_contested = fs_is_contested(track);
+	int blocks_line = from == FS_OUTSIDE || fs_track[from].fifo || fs_track[from].capacity == 1;
+	fs_tick rival_stay = fs_track[track].capacity == 1 ? fs_track[track].least_stay : 0;
+	fs_tick soonest = FS_NEVER;
+
+	if (!FS_USE_WAKE_TIMES)
+		return now.floor.clock;
+	if (!needs_carrier && (!is_contested || (blocks_line && fs_track[track].feeder == from)))
+		return FS_NEVER;
+	for (int rank = 0; rank < fs_view.unfinished; rank++) {
+		int rival = fs_view.items[rank];
+		fs_tick wakes = FS_NEVER;
+
+		if (rival == item || (blocks_line && fs_share_line(item, rival)))
+			continue;
+		if (needs_carrier && now.floor.track[rival] == FS_OUTSIDE)
+			wakes = fs_ready_from_now(rival);
+		else if (is_contested)
+			wakes = fs_arrival_time(rival, track) + rival_stay;
+		soonest = FS_MIN(soonest, wakes);
+	}
+	return soonest;
 }

@@ -1,124 +1,196 @@
 //! The rows of `fs_tables.h`, and the narrowest C types that hold a state.
 
 use flowspin_model::board::just_above;
-use flowspin_model::plant::{Loads, NEVER, Place, Reach};
+use flowspin_model::plant::{Item, Loads, NEVER, Place, Reach};
 use flowspin_model::{Objective, Plant, Tick};
 use serde::Serialize;
 use tera::Context;
 
-use super::net::{Net, slots};
-use super::{Model, Variant, comment};
-use crate::Error;
+use super::net::slots;
+use super::text::{NONE, comment, entries, list};
+use super::variant::{Model, Variant};
+use super::ways::{Ways, only_feeder};
+use crate::error::Error;
 
 /// The most entries of a table that only helps to prune. Beyond it, compiling would cost more than it saves.
 const OPTIONAL_ENTRIES: usize = 300_000;
+/// The size of the table of demands is guessed with this many groups, before they are known.
+const USUAL_GROUPS: usize = 8;
+/// Enough for the fields of `fs_floor` that do not grow with the items.
+const FIXED_STATE_BYTES: usize = 64;
+/// These keep a line of the header about as wide as a screen.
+const PLACES_PER_LINE: usize = 6;
+const HOPS_PER_LINE: usize = 8;
 
 #[derive(Serialize)]
-struct Row {
+struct TrackRow {
     name: String,
     note: &'static str,
+    /// Of its channel.
     capacity: usize,
     row: String,
 }
 
-/// The C type for values up to `largest`, and its size.
-fn signed_type(largest: i128) -> (&'static str, usize) {
-    match largest {
-        ..=0x7fff => ("int16_t", 2),
-        0x8000..=0x7fff_ffff => ("int32_t", 4),
-        _ => ("int64_t", 8),
+#[derive(Serialize)]
+struct ItemRow {
+    name: String,
+    row: String,
+}
+
+struct IntegerType {
+    name: &'static str,
+    bytes: usize,
+}
+
+impl IntegerType {
+    fn up_to(largest: i128) -> IntegerType {
+        match largest {
+            ..=0x7fff => IntegerType { name: "int16_t", bytes: 2 },
+            0x8000..=0x7fff_ffff => IntegerType { name: "int32_t", bytes: 4 },
+            _ => IntegerType { name: "int64_t", bytes: 8 },
+        }
     }
 }
 
-/// The entries of a C array, a few to a line. C allows no empty array.
-pub fn entries(values: impl Iterator<Item = String>, per_line: usize) -> String {
-    let values: Vec<String> = values.collect();
-    let lines: Vec<String> = values.chunks(per_line).map(|line| format!("\t{},", line.join(", "))).collect();
-    if lines.is_empty() { "\t0".into() } else { lines.join("\n") }
+struct Tables<'a> {
+    plant: &'a Plant,
+    /// No schedule worth having goes on later.
+    horizon: Tick,
+    reach: Reach,
+    loads: Loads,
 }
 
-pub fn list(values: impl Iterator<Item = usize>) -> String {
-    entries(values.map(|value| value.to_string()), usize::MAX).trim_matches(['\t', ',']).into()
+/// Returns the bytes that a state takes beside its channels and processes.
+pub fn describe(plant: &Plant, variant: Variant, ways: &Ways, context: &mut Context) -> Result<usize, Error> {
+    let horizon = if variant.objective == Objective::Total { plant.serial.total } else { plant.serial.makespan };
+    let state_bytes = describe_state(plant, variant.model, horizon, context)?;
+    describe_objective(plant, variant.objective, context);
+    describe_items(plant, context);
+
+    let has_loads = plant.routes.place_count() * USUAL_GROUPS <= OPTIONAL_ENTRIES;
+    let loads = if has_loads { Loads::new(plant) } else { Loads::none(plant) };
+    let tables = Tables { plant, horizon, reach: Reach::new(plant, OPTIONAL_ENTRIES), loads };
+    let tracks: Vec<TrackRow> = (0..plant.tracks.len()).map(|track| tables.track(ways, track)).collect();
+    context.insert("horizon", &horizon);
+    context.insert("tracks", &tracks);
+    context.insert("places", &tables.places());
+    context.insert("hops", &tables.hops());
+    context.insert("demands", &tables.demands());
+    context.insert("group_count", &tables.loads.capacity.len());
+    context.insert("group_capacity", &list(&tables.loads.capacity));
+    context.insert("reach", &tables.reach_times());
+    context.insert("has_reach", &u8::from(!tables.reach.times().is_empty()));
+    Ok(state_bytes)
 }
 
-/// Returns the size of `fs_floor`.
-pub fn describe(plant: &Plant, variant: Variant, net: &Net, context: &mut Context) -> Result<usize, Error> {
-    let (routes, objective, count) = (&plant.routes, variant.objective, plant.items.len());
-    let horizon = if objective == Objective::Total { plant.serial.total } else { plant.serial.makespan };
-    let largest_total = i128::from(horizon) * count as i128;
+/// Chooses the types of `fs_floor`, and returns its size.
+fn describe_state(plant: &Plant, model: Model, horizon: Tick, context: &mut Context) -> Result<usize, Error> {
+    let routes = &plant.routes;
+    let largest_total = i128::from(horizon) * plant.items.len() as i128;
     if largest_total * plant.time(1).thousandths() >= NEVER.into() {
         return Err(Error::BeyondLimits("its sums of times need more than 60 bits".into()));
     }
-    let (time_type, time_bytes) = signed_type(i128::from(horizon) + 1);
-    let (hop_type, hop_bytes) = signed_type(routes.all_hops().len().max(routes.place_count()) as i128);
-    let sleep_bytes = routes.widest().div_ceil(8);
+    let time = IntegerType::up_to(i128::from(horizon) + 1);
+    let hop = IntegerType::up_to(routes.all_hops().len().max(routes.place_count()) as i128);
+    let hop_set_bytes = routes.widest().div_ceil(u8::BITS as usize).max(1);
+    context.insert("time_type", time.name);
+    context.insert("total_type", IntegerType::up_to(largest_total).name);
+    context.insert("hop_type", hop.name);
+    context.insert("hop_set_bytes", &hop_set_bytes);
+
+    let countdown_bytes = if model == Model::Lvt { size_of::<i32>() } else { 0 };
+    let track_bytes = size_of::<u8>();
+    let item_bytes = countdown_bytes + time.bytes + hop.bytes + track_bytes + hop_set_bytes;
+    Ok(FIXED_STATE_BYTES + plant.items.len() * item_bytes)
+}
+
+fn describe_objective(plant: &Plant, objective: Objective, context: &mut Context) {
+    let limit = just_above(plant.serial.key(objective), objective);
     context.insert("objective", &objective.to_string());
     context.insert("counts_makespan", &u8::from(objective != Objective::Total));
     context.insert("counts_total", &u8::from(objective.counts_total()));
+    context.insert("limit_first", &limit.0);
+    context.insert("limit_second", &limit.1);
     context.insert("tick", &plant.time(1).to_string());
     context.insert("tick_thousandths", &plant.time(1).thousandths().to_string());
-    context.insert("horizon", &horizon);
     context.insert("never", &NEVER);
-    context.insert("limit", &<[Tick; 2]>::from(just_above(plant.serial.key(objective), objective)));
-    context.insert("time_type", time_type);
-    context.insert("total_type", signed_type(largest_total).0);
-    context.insert("hop_type", hop_type);
-    context.insert("sleep_bytes", &sleep_bytes);
-
-    let reach = Reach::new(plant, OPTIONAL_ENTRIES);
-    let loads = if routes.place_count() * 8 <= OPTIONAL_ENTRIES { Loads::new(plant) } else { Loads::none(plant) };
-    // Anything past the horizon is as bad as any other such time, and must fit `fs_time`.
-    let cut = |time: Tick| time.min(horizon + 1);
-    let places = || 0..routes.place_count() as Place;
-    let place = |place: Place| {
-        let (first, parking) = (routes.hop_ids(place).start, reach.parking(place).map_or(-1, i64::from));
-        format!("{{{first},{},{parking},{}}}", u8::from(routes.finishes(place)), cut(routes.remaining(place)))
-    };
-    let end = format!("{{{},0,-1,0}}", routes.all_hops().len());
-    context.insert("places", &entries(places().map(place).chain([end]), 6));
-    let hops = places()
-        .flat_map(|place| routes.hops(place).iter().map(move |hop| (hop, u8::from(routes.is_detour(place, hop)))));
-    let hops = hops.map(|(hop, detour)| format!("{{{},{detour},{},{}}}", hop.track(), hop.next, hop.time));
-    context.insert("hops", &entries(hops, 8));
-    let demands = places().flat_map(|place| loads.demands(place));
-    let demands = demands.map(|demand| format!("{{{},{},{}}}", cut(demand.head), cut(demand.work), cut(demand.tail)));
-    context.insert("demands", &entries(demands, loads.capacity.len().max(1)));
-    context.insert("group_count", &loads.capacity.len());
-    context.insert("group_capacity", &list(loads.capacity.iter().copied()));
-    let times = reach.times().iter().map(|&time| if time > horizon { "-1".into() } else { time.to_string() });
-    context.insert("reach", &entries(times, plant.tracks.len()));
-    context.insert("has_reach", &u8::from(!reach.times().is_empty()));
-    context
-        .insert("tracks", &(0..plant.tracks.len()).map(|t| track(plant, net, &loads, &reach, t)).collect::<Vec<_>>());
-
-    let item = |item: &flowspin_model::plant::Item| Row {
-        name: comment(&plant.layout.products[item.product].id),
-        note: "",
-        capacity: 0,
-        row: format!("{}, {}, {}", item.origin, item.queue, item.release),
-    };
-    context.insert("items", &plant.items.iter().map(item).collect::<Vec<_>>());
-    context.insert("launch_order", &list(plant.launch_queues.iter().flatten().copied()));
-    let countdown_bytes = if variant.model == Model::Lvt { 4 } else { 0 };
-    Ok(64 + count * (countdown_bytes + time_bytes + hop_bytes + 1 + sleep_bytes))
 }
 
-fn track(plant: &Plant, net: &Net, loads: &Loads, reach: &Reach, number: usize) -> Row {
-    let track = &plant.tracks[number];
-    let feeders: Vec<_> = net.ways.keys().filter(|way| way.1 == Some(number)).map(|way| way.0).collect();
-    let feeder = if let [Some(only)] = feeders[..] { only as i64 } else { -1 };
-    let (fifo, open) = (u8::from(track.fifo), u8::from(plant.is_open(number)));
-    let (groups, least_stay) = (loads.membership[number], if track.used { reach.least_stay[number] } else { 0 });
-    let note = match (track.station, track.fifo || track.capacity == 1) {
-        (true, true) => ", a station",
-        (true, false) => ", a station that any item may leave",
-        (false, true) => "",
-        (false, false) => ", which any item may leave",
+fn describe_items(plant: &Plant, context: &mut Context) {
+    let row = |item: &Item| ItemRow {
+        name: comment(&plant.layout.products[item.product].id),
+        row: format!("{}, {}, {}", item.origin, item.queue, item.release),
     };
-    Row {
-        name: comment(&plant.layout.tracks[number].id),
-        note,
-        capacity: slots(plant, number),
-        row: format!("{}, {fifo}, {open}, {feeder}, {groups}, {least_stay}", track.capacity),
+    context.insert("items", &plant.items.iter().map(row).collect::<Vec<_>>());
+    context.insert("launch_order", &list(plant.launch_queues.iter().flatten()));
+}
+
+impl Tables<'_> {
+    /// Anything past the horizon is as bad as any other such time, and must fit `fs_time`.
+    fn capped(&self, time: Tick) -> Tick {
+        time.min(self.horizon + 1)
+    }
+
+    fn all_places(&self) -> impl Iterator<Item = Place> {
+        0..self.plant.routes.place_count() as Place
+    }
+
+    fn places(&self) -> String {
+        let routes = &self.plant.routes;
+        let row = |place: Place| {
+            let first_hop = routes.hop_ids(place).start;
+            let finishes = u8::from(routes.finishes(place));
+            let parking = self.reach.parking(place).map_or(NONE, i64::from);
+            let remaining = self.capped(routes.remaining(place));
+            format!("{{{first_hop},{finishes},{parking},{remaining}}}")
+        };
+        // One more row says where the last place's hops end.
+        let end = format!("{{{},0,{NONE},0}}", routes.all_hops().len());
+        entries(self.all_places().map(row).chain([end]), PLACES_PER_LINE)
+    }
+
+    fn hops(&self) -> String {
+        let routes = &self.plant.routes;
+        let mut rows = Vec::new();
+        for place in self.all_places() {
+            for hop in routes.hops(place) {
+                let detour = u8::from(routes.is_detour(place, hop));
+                rows.push(format!("{{{},{detour},{},{}}}", hop.track(), hop.next, hop.time));
+            }
+        }
+        entries(rows, HOPS_PER_LINE)
+    }
+
+    fn demands(&self) -> String {
+        let rows = self.all_places().flat_map(|place| self.loads.demands(place)).map(|demand| {
+            format!("{{{},{},{}}}", self.capped(demand.head), self.capped(demand.work), self.capped(demand.tail))
+        });
+        entries(rows, self.loads.capacity.len().max(1))
+    }
+
+    fn reach_times(&self) -> String {
+        let times = self.reach.times().iter().map(|&time| if time > self.horizon { NONE } else { time });
+        entries(times.map(|time| time.to_string()), self.plant.tracks.len())
+    }
+
+    fn track(&self, ways: &Ways, number: usize) -> TrackRow {
+        let track = &self.plant.tracks[number];
+        let fifo = u8::from(track.fifo);
+        let is_store = u8::from(self.plant.is_open(number));
+        let feeder = only_feeder(ways, number).map_or(NONE, |feeder| feeder as i64);
+        let groups = self.loads.membership[number];
+        let least_stay = if track.used { self.reach.least_stay[number] } else { 0 };
+        let note = match (track.station, track.fifo || track.capacity == 1) {
+            (true, true) => ", a station",
+            (true, false) => ", a station that any item may leave",
+            (false, true) => "",
+            (false, false) => ", which any item may leave",
+        };
+        TrackRow {
+            name: comment(&self.plant.layout.tracks[number].id),
+            note,
+            capacity: slots(self.plant, number),
+            row: format!("{}, {fifo}, {is_store}, {feeder}, {groups}, {least_stay}", track.capacity),
+        }
     }
 }

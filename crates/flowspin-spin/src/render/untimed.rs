@@ -1,62 +1,136 @@
 //! The rows of `fs_routes.h`.
 
+use std::fmt;
+
 use flowspin_model::Plant;
 use flowspin_model::plant::Place;
-use serde_json::json;
+use serde::Serialize;
 use tera::Context;
 
-use super::comment;
-use super::tables::{entries, list};
+use super::text::{NONE, comment, entries, list};
+
+const WORD_BITS: usize = u32::BITS as usize;
+/// This keeps a line of the header about as wide as a screen.
+const ROWS_PER_LINE: usize = 6;
+
+#[derive(Serialize)]
+struct TrackRow {
+    name: String,
+    capacity: usize,
+    fifo: u8,
+}
+
+/// An `fs_step_set`.
+#[derive(Clone)]
+struct StepSet {
+    words: Vec<u32>,
+}
+
+impl StepSet {
+    fn with(&self, steps: impl IntoIterator<Item = usize>) -> StepSet {
+        let mut words = self.words.clone();
+        for step in steps {
+            words[step / WORD_BITS] |= 1 << (step % WORD_BITS);
+        }
+        StepSet { words }
+    }
+}
+
+impl fmt::Display for StepSet {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{{{{{}}}}}", list(&self.words))
+    }
+}
+
+/// What an item at a place is, and what it has done.
+#[derive(Clone)]
+struct Progress {
+    place: Place,
+    product: usize,
+    done: StepSet,
+}
 
 pub fn describe(plant: &Plant, context: &mut Context) {
-    let (routes, products) = (&plant.routes, &plant.layout.products);
-    let words = products.iter().map(|product| product.steps.len().div_ceil(32)).max().unwrap_or(0).max(1);
-    let with = |mut set: Vec<u32>, step: usize| {
-        set[step / 32] |= 1 << (step % 32);
-        set
-    };
-    let braced = |set: &[u32]| format!("{{{}}}", list(set.iter().map(|&word| word as usize)));
+    let most_steps = plant.layout.products.iter().map(|product| product.steps.len()).max().unwrap_or(0);
+    let no_steps = StepSet { words: vec![0; most_steps.div_ceil(WORD_BITS).max(1)] };
+    context.insert("step_words", &no_steps.words.len());
+    context.insert("steps", &steps(plant, &no_steps));
+    context.insert("tracks", &tracks(plant));
+    describe_routes(plant, &no_steps, context);
+    describe_launches(plant, context);
+}
 
-    let (mut steps, mut first_step) = (Vec::new(), Vec::new());
-    for product in products {
-        first_step.push(steps.len());
-        for (bit, before) in product.predecessors().into_iter().enumerate() {
-            steps.push(format!("{{{bit},{}}}", braced(&before.into_iter().fold(vec![0; words], with))));
+fn tracks(plant: &Plant) -> Vec<TrackRow> {
+    let rows = plant.tracks.iter().zip(&plant.layout.tracks).map(|(track, named)| TrackRow {
+        name: comment(&named.id),
+        capacity: if track.used { track.capacity } else { 1 },
+        fifo: track.fifo.into(),
+    });
+    rows.collect()
+}
+
+fn steps(plant: &Plant, no_steps: &StepSet) -> String {
+    let mut rows = Vec::new();
+    for product in &plant.layout.products {
+        for (step, predecessors) in product.predecessors().into_iter().enumerate() {
+            rows.push(format!("{{{},{}}}", no_steps.with([step]), no_steps.with(predecessors)));
         }
     }
+    entries(rows, ROWS_PER_LINE)
+}
 
-    // The product and the finished steps of each place, found by walking the table. The model checks every hop by them.
-    let mut known: Vec<Option<(usize, Vec<u32>)>> = vec![None; routes.place_count()];
-    let mut open: Vec<(Place, usize, Vec<u32>)> =
-        plant.items.iter().map(|item| (item.origin, item.product, vec![0; words])).collect();
-    while let Some((place, product, done)) = open.pop() {
-        if known[place as usize].is_none() {
-            let after = |step: Option<usize>| step.into_iter().fold(done.clone(), with);
-            open.extend(routes.hops(place).iter().map(|hop| (hop.next, product, after(hop.step()))));
-            known[place as usize] = Some((product, done));
-        }
+/// Where each of some lists would begin if all were joined, and where the last would end.
+fn starts(lengths: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut starts = vec![0];
+    let mut end = 0;
+    for length in lengths {
+        end += length;
+        starts.push(end);
     }
-    let (mut places, mut hops) = (Vec::new(), Vec::new());
-    for (place, (product, done)) in (0..).zip(known.into_iter().map(|known| known.expect("every place can be reached")))
-    {
-        places.push(format!("{{{},{},{}}}", hops.len(), u8::from(routes.finishes(place)), braced(&done)));
+    starts
+}
+
+/// The progress at each place, found by walking the route table. The model checks every hop by it.
+fn progress_by_place(plant: &Plant, no_steps: &StepSet) -> Vec<Progress> {
+    let mut known: Vec<Option<Progress>> = vec![None; plant.routes.place_count()];
+    let mut open: Vec<Progress> = (plant.items.iter())
+        .map(|item| Progress { place: item.origin, product: item.product, done: no_steps.clone() })
+        .collect();
+    while let Some(progress) = open.pop() {
+        let entry = &mut known[progress.place as usize];
+        if entry.is_some() {
+            continue;
+        }
+        for hop in plant.routes.hops(progress.place) {
+            open.push(Progress { place: hop.next, product: progress.product, done: progress.done.with(hop.step()) });
+        }
+        *entry = Some(progress);
+    }
+    known.into_iter().map(|progress| progress.expect("every place can be reached")).collect()
+}
+
+fn describe_routes(plant: &Plant, no_steps: &StepSet, context: &mut Context) {
+    let routes = &plant.routes;
+    let first_step = starts(plant.layout.products.iter().map(|product| product.steps.len()));
+    let mut places = Vec::new();
+    let mut hops = Vec::new();
+    for Progress { place, product, done } in progress_by_place(plant, no_steps) {
+        places.push(format!("{{{},{},{done}}}", hops.len(), u8::from(routes.finishes(place))));
         for hop in routes.hops(place) {
-            let step = hop.step().map_or(-1, |step| (first_step[product] + step) as i64);
+            let step = hop.step().map_or(NONE, |step| (first_step[product] + step) as i64);
             hops.push(format!("{{{},{},{step}}}", hop.track(), hop.next));
         }
     }
+    // One more row says where the last place's hops end.
     places.push(format!("{{{}}}", hops.len()));
+    context.insert("places", &entries(places, ROWS_PER_LINE));
+    context.insert("hops", &entries(hops, ROWS_PER_LINE));
+}
 
-    let track = |(track, named): (&flowspin_model::plant::Track, &flowspin_model::layout::Track)| json!({"name": comment(&named.id), "capacity": if track.used { track.capacity } else { 1 }, "fifo": u8::from(track.fifo)});
+fn describe_launches(plant: &Plant, context: &mut Context) {
     let queues = &plant.launch_queues;
-    let queue_starts = (0..=queues.len()).map(|number| queues[..number].iter().map(Vec::len).sum());
-    context.insert("tracks", &plant.tracks.iter().zip(&plant.layout.tracks).map(track).collect::<Vec<_>>());
     context.insert("item_count", &plant.items.len());
     context.insert("queue_count", &queues.len());
-    context.insert("queue_starts", &list(queue_starts));
-    context.insert("origins", &list(queues.iter().flatten().map(|&item| plant.items[item].origin as usize)));
-    context.insert("step_words", &words);
-    context.insert("places", &entries(places.into_iter(), 6));
-    context.insert("hops", &entries(hops.into_iter(), 8));
-    context.insert("steps", &entries(steps.into_iter(), 8));
+    context.insert("queue_starts", &list(starts(queues.iter().map(Vec::len))));
+    context.insert("origins", &list(queues.iter().flatten().map(|&item| plant.items[item].origin)));
 }

@@ -1,0 +1,77 @@
+//! The bounds and shortcuts of the timed model, and what each assumes of a plant.
+
+use flowspin_model::Plant;
+use flowspin_model::plant::Assumption::{self, AlikeItems, AlwaysOpen, EmptyStart, ExactHopTimes, NoSetups};
+use serde::Serialize;
+use tera::Context;
+
+use super::text::list;
+
+/// A way to search less that loses no optimum, as long as its assumptions hold.
+pub struct Rule {
+    /// The macro of `fs_rules.h` that switches it.
+    pub switch: &'static str,
+    pub assumes: &'static [Assumption],
+}
+
+/// Each rule is sound whichever of the others are on. All take for granted that no answer of `fs_timing.h` falls as
+/// time grows, and that the times in the tables are lower bounds.
+pub const RULES: &[Rule] = &[
+    // An item needs its fastest route, once the line ahead, a full track or a sleeping move lets it go.
+    Rule { switch: "FS_USE_ITEM_BOUNDS", assumes: &[] },
+    // A group of tracks must do its remaining work. Set-ups and closures only add to that.
+    Rule { switch: "FS_USE_GROUP_BOUNDS", assumes: &[] },
+    // The items outside share the carriers. It counts on no more items on the floor than carriers.
+    Rule { switch: "FS_USE_CARRIER_BOUNDS", assumes: &[EmptyStart] },
+    // A sleeping move needs a rival first. A track's feeders are known from the routes that begin outside.
+    Rule { switch: "FS_USE_WAKE_TIMES", assumes: &[EmptyStart] },
+    // A state is known by its items' places and ready times, and by nothing of the tracks.
+    Rule { switch: "FS_USE_DOMINANCE", assumes: &[NoSetups, AlwaysOpen, ExactHopTimes, AlikeItems] },
+    // An item with one way to go and no rival moves at once.
+    Rule { switch: "FS_USE_FORCED_MOVES", assumes: &[NoSetups, AlwaysOpen] },
+    // A store has room for all carriers, so entering it wakes no move.
+    Rule { switch: "FS_USE_STORES", assumes: &[NoSetups, EmptyStart] },
+    // An item steps into a store if that takes no time by the table and keeps every option.
+    Rule { switch: "FS_USE_PARKING", assumes: &[NoSetups, AlwaysOpen, ExactHopTimes, EmptyStart] },
+    // An item visits a station at once if it can be parked before a rival arrives, and so leaves no trace there.
+    Rule { switch: "FS_USE_QUICK_VISITS", assumes: &[NoSetups, AlwaysOpen, ExactHopTimes, EmptyStart] },
+    // A hop back to the same place is not tried from a store, nor into the item's own track if any item may leave that.
+    Rule { switch: "FS_USE_IDLE_LOOP_CUTS", assumes: &[NoSetups, AlwaysOpen, EmptyStart] },
+    // Full tracks that wait for each other end a branch. Times play no part in that.
+    Rule { switch: "FS_USE_JAM_CUTS", assumes: &[] },
+    // A ready item may enter wherever there is room, so the clock stops only where a stay ends or an item is released.
+    Rule { switch: "FS_USE_PROMPT_ENTRY", assumes: &[NoSetups, AlwaysOpen] },
+];
+
+/// Which rules a model uses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rules {
+    /// The switches that are on.
+    pub on: Vec<&'static str>,
+}
+
+/// A line of `fs_rules.h`.
+#[derive(Serialize)]
+struct Line {
+    switch: &'static str,
+    value: u8,
+    assumes: String,
+}
+
+impl Rules {
+    pub fn granted_by(plant: &Plant) -> Rules {
+        Rules { on: RULES.iter().filter(|rule| plant.grants(rule.assumes)).map(|rule| rule.switch).collect() }
+    }
+
+    pub fn describe(&self, context: &mut Context) {
+        let line = |rule: &Rule| Line {
+            switch: rule.switch,
+            value: self.on.contains(&rule.switch).into(),
+            assumes: match rule.assumes {
+                [] => "nothing".into(),
+                assumptions => list(assumptions.iter().map(|assumption| format!("{assumption:?}"))),
+            },
+        };
+        context.insert("rules", &RULES.iter().map(line).collect::<Vec<_>>());
+    }
+}
