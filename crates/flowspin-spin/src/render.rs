@@ -5,6 +5,8 @@ mod net;
 mod rules;
 mod source;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod text;
 mod untimed;
 mod variant;

@@ -1,0 +1,95 @@
+//! pan against a brute force, with each rule on and off.
+
+use flowspin_model::plant::Assumption;
+use flowspin_model::{Objective, Plant};
+use flowspin_testkit::{Size, layouts, optima, seeded};
+use proptest::prelude::*;
+
+use super::scratch::{LINE, Scratch, plant};
+use crate::render::rules::{RULES, Rules};
+use crate::render::{Model, Variant, render};
+
+/// The brute force gets through this many in a fraction of a second.
+const MOST_STATES: usize = 30_000;
+const OBJECTIVES: [Objective; 3] = [Objective::Makespan, Objective::Total, Objective::MakespanThenTotal];
+
+/// An `fs_rules.h` that reads its switches from the environment, so that one verifier serves all sets of rules.
+fn switchable_rules() -> String {
+    let mut header = String::from("static const char *test_rules;\n");
+    header += "static int test_rule(int number)\n{\n\tif (!test_rules)\n\t\ttest_rules = getenv(\"TEST_RULES\");\n";
+    header += "\treturn test_rules[number] == '1';\n}\n";
+    for (number, rule) in RULES.iter().enumerate() {
+        header += &format!("#define {} test_rule({number})\n", rule.switch);
+    }
+    header
+}
+
+fn setting(rules: &Rules) -> (&'static str, String) {
+    ("TEST_RULES", RULES.iter().map(|rule| if rules.on.contains(&rule.switch) { '1' } else { '0' }).collect())
+}
+
+/// All rules, none, each alone, all but each, and those left by each assumption withheld.
+fn rule_sets(plant: &Plant) -> Vec<Rules> {
+    let all = Rules::granted_by(plant);
+    let mut sets = vec![all.clone(), Rules { on: Vec::new() }];
+    for &switch in &all.on {
+        sets.push(Rules { on: vec![switch] });
+        sets.push(Rules { on: all.on.iter().copied().filter(|&other| other != switch).collect() });
+    }
+    for assumption in Assumption::ALL {
+        let rules = Rules::granted_by(&plant.clone().withholding(assumption));
+        if !sets.contains(&rules) {
+            sets.push(rules);
+        }
+    }
+    sets
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    #[test]
+    fn spin_matches_brute_force_with_each_rule_on_and_off(
+        layout in layouts(Size::TINY).prop_filter("nobody to wait for", |layout| layout.item_count() > 1),
+        objective in proptest::sample::select(&OBJECTIVES[..]),
+        model in prop_oneof![3 => Just(Model::Des), 1 => Just(Model::Lvt)],
+    ) {
+        let Some(optima) = optima(&layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
+        let optimum = optima.rank(objective);
+        let plant = Plant::new(layout).unwrap();
+        let scratch = Scratch::new(&render(&plant, Variant { objective, model, plain: false }).unwrap());
+        scratch.write("fs_rules.h", &switchable_rules());
+        scratch.build_pan();
+        for rules in rule_sets(&plant) {
+            let outcome = scratch.search(&[], &[setting(&rules)]);
+            let key = outcome.best.key(objective);
+            prop_assert_eq!((plant.time(key.0), plant.time(key.1)), optimum, "{:?}\n{}", rules, plant.layout.to_json());
+            prop_assert!(plant.time(outcome.bound) <= optimum.0, "{:?}\n{}", rules, plant.layout.to_json());
+        }
+    }
+}
+
+#[test]
+fn a_plant_that_grants_nothing_gets_a_longer_search_whose_trail_replays() {
+    let search = |plant: &Plant| {
+        let scratch = Scratch::new(&render(plant, Variant::default()).unwrap());
+        scratch.build_pan();
+        let outcome = scratch.search(&[], &[]);
+        assert_eq!(scratch.finishes(&outcome.trail), [10, 15, 20]);
+        outcome.states
+    };
+    let granting = plant(LINE);
+    let withholding = Assumption::ALL.into_iter().fold(granting.clone(), Plant::withholding);
+    assert!(search(&granting) < search(&withholding));
+}
+
+#[test]
+fn every_switch_is_on_for_a_plain_layout_and_is_read_by_the_c() {
+    let plant = plant(LINE);
+    let files = render(&plant, Variant::default()).unwrap().files;
+    assert_eq!(Rules::granted_by(&plant).on.len(), RULES.len());
+    for rule in RULES {
+        let is_read = files.iter().any(|(name, text)| name != "fs_rules.h" && text.contains(rule.switch));
+        assert!(is_read, "{}", rule.switch);
+    }
+}
