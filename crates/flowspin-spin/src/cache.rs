@@ -26,7 +26,7 @@ fn folder() -> Option<PathBuf> {
 pub fn load(key: &str) -> Option<Vec<u8>> {
     let path = folder()?.join(key);
     let entry = fs::read(&path).ok()?;
-    let (checksum, program) = entry.split_at_checked(32)?;
+    let (checksum, program) = entry.split_at_checked(Sha256::output_size())?;
     let _ = fs::File::open(&path).and_then(|file| file.set_modified(std::time::SystemTime::now()));
     (Sha256::digest(program).as_slice() == checksum).then(|| program.to_vec())
 }

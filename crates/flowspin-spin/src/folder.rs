@@ -7,12 +7,19 @@ use flowspin_model::board::Watch;
 use flowspin_model::{Layout, Plan, Plant, write_atomically};
 use serde::{Deserialize, Serialize};
 
-use crate::pan::Run;
-use crate::render::{MODEL_FILE, Source, render};
-use crate::workshop::{Build, PAN_FILES, Workshop};
-use crate::{Error, Program, Tools, Variant, search, trail};
+use crate::error::Error;
+use crate::pan::{Run, usual_depth};
+use crate::render::{MODEL_FILE, Source, Variant, render};
+use crate::tools::{Program, Tools};
+use crate::trail;
+use crate::verifier::Build;
+use crate::workspace::{PAN_FILES, Workspace};
 
 const MANIFEST: &str = "flowspin-model.json";
+/// Nobody raises the depth of a search by hand, so it starts this many times deeper than usual.
+const DEPTH_MARGIN: u64 = 16;
+/// What the model allows itself when `FS_MEMORY_MB` is not set.
+const MEMORY_BY_HAND_MB: u64 = 4096;
 
 /// What `flowspin trail` must know about a folder.
 #[derive(Serialize, Deserialize)]
@@ -37,13 +44,13 @@ pub(crate) fn copy(from: &Path, to: &Path) -> Result<(), Error> {
 }
 
 /// Writes a model, its headers and pan's source to `path`.
-pub(crate) fn export(workshop: &Workshop, plant: &Plant, variant: Variant, path: &Path) -> Result<(), Error> {
+pub(crate) fn export(workspace: &Workspace, plant: &Plant, variant: Variant, path: &Path) -> Result<(), Error> {
     fs::create_dir_all(path).map_err(Error::io(path))?;
-    workshop.translate()?;
-    let Source { files, fingerprint, vector_size } = &workshop.source;
+    workspace.translate()?;
+    let Source { files, fingerprint, vector_size } = &workspace.source;
     let files: Vec<String> = files.iter().map(|(name, _)| name.clone()).collect();
     for name in files.iter().map(String::as_str).chain(PAN_FILES) {
-        copy(&workshop.path().join(name), &path.join(name))?;
+        copy(&workspace.path().join(name), &path.join(name))?;
     }
     let layout = serde_json::value::to_raw_value(&plant.layout).expect("a layout serialises");
     let manifest = Manifest { variant, fingerprint: *fingerprint, vector_size: *vector_size, files, layout };
@@ -53,12 +60,13 @@ pub(crate) fn export(workshop: &Workshop, plant: &Plant, variant: Variant, path:
 
 /// Writes a model to `path`, and returns the shell commands that search it from there.
 pub fn generate(plant: &Plant, variant: Variant, path: &Path, watch: Watch) -> Result<Vec<String>, Error> {
-    let (source, spin) = (render(plant, variant)?, Program::spin()?);
+    let source = render(plant, variant)?;
+    let spin = Program::spin()?;
     // Nothing is compiled here, so a missing compiler is no obstacle.
     let tools = Tools { compiler: spin.clone(), spin, prebuilt: None };
-    let build = Build { optimised: true, ..Build::quick(&source, Build::DEPTH_FIRST) };
-    export(&Workshop::new(source, &tools, watch)?, plant, variant, path)?;
-    let mut run = Run::new(16 * search::first_depth(plant, variant.model), 4096);
+    let build = Build::quick(&source, Build::DEPTH_FIRST).with_optimisation();
+    export(&Workspace::new(source, &tools, watch)?, plant, variant, path)?;
+    let mut run = Run::new(DEPTH_MARGIN * usual_depth(plant, variant.model), MEMORY_BY_HAND_MB);
     run.flags.extend(variant.plain.then(|| "-i".into()));
     Ok(vec![
         format!("spin -a {MODEL_FILE}"),
@@ -95,7 +103,8 @@ impl Folder {
     /// The plan in a trail file, which is looked for in the folder first.
     pub fn replay(&self, trail: &Path, tools: &Tools, watch: Watch) -> Result<Plan, Error> {
         let inside = self.path.join(trail);
-        let (path, name) = (if inside.is_file() { &inside } else { trail }, trail.display().to_string());
+        let path = if inside.is_file() { &inside } else { trail };
+        let name = trail.display().to_string();
         let bytes = fs::read(path).map_err(|error| trail::unusable(format!("cannot read {name}: {error}")))?;
         let text = String::from_utf8_lossy(&bytes);
         let text = text.trim_start_matches('\u{feff}');
@@ -105,10 +114,10 @@ impl Folder {
                 self.path.display()
             )));
         }
-        let workshop = Workshop::new(self.source.clone(), tools, watch)?;
-        let verifier = workshop.compile(Build::quick(&self.source, Build::DEPTH_FIRST), &|| true)?;
-        let copy = workshop.path().join("given.trail");
+        let workspace = Workspace::new(self.source.clone(), tools, watch)?;
+        let verifier = workspace.compile(Build::quick(&self.source, Build::DEPTH_FIRST), &|| true)?;
+        let copy = workspace.path().join("given.trail");
         fs::write(&copy, text).map_err(Error::io(&copy))?;
-        trail::plan(&self.plant, &name, &trail::Replay::of(&verifier, workshop.path(), "given.trail", &watch)?.moves)
+        trail::plan(&self.plant, &name, &trail::Replay::of(&verifier, workspace.path(), "given.trail", &watch)?.moves)
     }
 }

@@ -7,11 +7,14 @@ use flowspin_model::board::Watch;
 use flowspin_model::jam::{Standing, fewest_to_jam};
 use flowspin_model::{Plan, Plant, StoppedBy, Turn};
 
+use crate::error::Error;
 use crate::output::Ending;
 use crate::pan::{PAN_HELP, Run};
 use crate::render::{MODEL_FILE, render_untimed};
-use crate::workshop::{Build, Workshop};
-use crate::{Error, Tools, trail};
+use crate::tools::Tools;
+use crate::trail;
+use crate::verifier::Build;
+use crate::workspace::Workspace;
 
 /// What is known about jams in a plant.
 #[derive(Debug)]
@@ -41,7 +44,7 @@ enum Answer {
 struct Inspector<'a> {
     /// The plant with no carrier limit. Each run is given one.
     plant: &'a Plant,
-    workshop: Workshop<'a>,
+    workspace: Workspace<'a>,
     memory_mb: u64,
     max_depth: Option<u64>,
 }
@@ -56,8 +59,8 @@ pub fn find_jam(
 ) -> Result<Finding, Error> {
     let mut unlimited = plant.clone();
     unlimited.carriers = plant.items.len();
-    let workshop = Workshop::new(render_untimed(&unlimited)?, tools, watch)?;
-    let inspector = Inspector { plant: &unlimited, workshop, memory_mb: memory_mb - memory_mb / 8, max_depth };
+    let workspace = Workspace::new(render_untimed(&unlimited)?, tools, watch)?;
+    let inspector = Inspector { plant: &unlimited, workspace, memory_mb: memory_mb - memory_mb / 8, max_depth };
     let safe_carriers = (fewest_to_jam(plant) - 1).min(plant.items.len() as u64) as usize;
     let mut finding = Finding { jam: None, shortest: false, safe: false, safe_carriers, stopped_by: None };
     match inspector.inspect(plant.carriers, &mut finding) {
@@ -69,8 +72,8 @@ pub fn find_jam(
 
 impl Inspector<'_> {
     fn inspect(&self, carriers: usize, finding: &mut Finding) -> Result<(), Error> {
-        let watch = &self.workshop.watch;
-        let mut build = Build::quick(&self.workshop.source, &[]);
+        let watch = &self.workspace.watch;
+        let mut build = Build::quick(&self.workspace.source, &[]);
         let mut unsafe_from = self.plant.items.len() + 1;
         // The plant's own limit comes first. If that is too large to settle quickly, smaller limits may still be.
         let mut first = self.search(build, carriers, (watch.left() / 8).min(Duration::from_secs(2)))?;
@@ -100,11 +103,11 @@ impl Inspector<'_> {
 
     /// Records a jam and then the shortest one. Returns the fewest carriers known to jam.
     fn shorten(&self, plan: Plan, carriers: usize, finding: &mut Finding) -> Result<usize, Error> {
-        let (watch, length) = (&self.workshop.watch, plan.turns.len() as u64);
+        let (watch, length) = (&self.workspace.watch, plan.turns.len() as u64);
         let needed = Standing::after(self.plant, &plan).most_afloat;
         finding.jam = Some(plan);
         // -DREACH visits a state again whenever it is reached by a shorter way, so a low depth limit is tried first.
-        let build = Build::quick(&self.workshop.source, Build::DEPTH_FIRST);
+        let build = Build::quick(&self.workspace.source, Build::DEPTH_FIRST);
         let (mut depth, until) = (8, watch.left() / 2);
         loop {
             let run = Run::new(depth.min(length + 2), self.memory_mb).flag("-i");
@@ -126,8 +129,8 @@ impl Inspector<'_> {
 
     /// Searches for any jam, with more room for as long as a size that we chose cuts the search short.
     fn search(&self, mut build: Build, carriers: usize, allowed: Duration) -> Result<Answer, Error> {
-        self.workshop.compile(build, &|| true)?;
-        let watch = &self.workshop.watch;
+        self.workspace.compile(build, &|| true)?;
+        let watch = &self.workspace.watch;
         let (mut depth, until) = (self.max_depth.unwrap_or(20_000), watch.left().saturating_sub(allowed));
         loop {
             let run = Run { stop_when_too_deep: self.max_depth.is_none(), ..Run::new(depth, self.memory_mb) };
@@ -140,11 +143,11 @@ impl Inspector<'_> {
     }
 
     fn run(&self, build: Build, run: Run, carriers: usize, allowed: Duration) -> Result<(Answer, Ending), Error> {
-        let (verifier, bench) = (self.workshop.compile(build, &|| true)?, self.workshop.bench()?);
-        let watch = &self.workshop.watch;
+        let (verifier, folder) = (self.workspace.compile(build, &|| true)?, self.workspace.new_run_folder()?);
+        let watch = &self.workspace.watch;
         let until = watch.left().saturating_sub(allowed);
         let run = run.set("FS_CARRIERS", carriers).set("FS_MEMORY_MB", self.memory_mb.max(1));
-        let (ending, transcript) = run.execute(&verifier, &bench, watch, &|| watch.left() > until, |_| Ok(()))?;
+        let (ending, transcript) = run.execute(&verifier, &folder, watch, &|| watch.left() > until, |_| Ok(()))?;
         let failed = |status: String| Error::Failed {
             what: "the check for jams",
             command: format!("pan {}", run.arguments().join(" ")),
@@ -154,7 +157,7 @@ impl Inspector<'_> {
         };
         let answer = match (&transcript.violation, ending) {
             (Some(violation), _) if !violation.contains("jam") => return Err(failed(violation.clone())),
-            (Some(_), _) => match self.replay(&verifier, bench)? {
+            (Some(_), _) => match self.replay(&verifier, folder)? {
                 Some(plan) => Answer::Jam { plan, complete: ending == Ending::Violated && transcript.ran_to_end() },
                 // pan was stopped while it wrote the trail.
                 None if ending == Ending::Partial => Answer::Unknown(StoppedBy::Time),
@@ -169,9 +172,9 @@ impl Inspector<'_> {
     }
 
     /// The moves of the trail, each as early as the one before it allows, if they do end in a jam.
-    fn replay(&self, verifier: &std::path::Path, bench: PathBuf) -> Result<Option<Plan>, Error> {
+    fn replay(&self, verifier: &std::path::Path, folder: PathBuf) -> Result<Option<Plan>, Error> {
         let plant = self.plant;
-        let replay = trail::Replay::of(verifier, &bench, &format!("{MODEL_FILE}.trail"), &self.workshop.watch)?;
+        let replay = trail::Replay::of(verifier, &folder, &format!("{MODEL_FILE}.trail"), &self.workspace.watch)?;
         let (mut standing, mut plan, mut clock) = (Standing::new(plant), Plan::default(), 0);
         let mut ready: Vec<_> = plant.items.iter().map(|item| item.release).collect();
         for [from, slot, hop] in replay.moves {

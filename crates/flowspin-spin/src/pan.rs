@@ -4,12 +4,26 @@ use std::path::Path;
 use std::process::Command;
 
 use flowspin_model::board::Watch;
-use flowspin_model::{Key, Progress};
+use flowspin_model::{Key, Plan, Plant, Progress};
 
+use crate::error::Error;
 use crate::output::{Ending, Event, Transcript};
-use crate::{Error, process};
+use crate::process;
+use crate::render::Model;
 
 pub const PAN_HELP: &str = "run with --keep DIR --verbose to repeat it by hand; --engine native needs no verifier";
+
+/// A depth that most searches stay within.
+pub fn usual_depth(plant: &Plant, model: Model) -> u64 {
+    /// Room for the start of a run, and for detours in a tiny batch.
+    const SPARE_STEPS: u64 = 1_000;
+    /// A move takes a few steps of the model, and a route may be a few times as long as the direct one.
+    const STEPS_PER_MOVE: u64 = 12;
+    /// Under LVT the clock takes a `timeout` and a count-down for each tick.
+    const STEPS_PER_TICK: u64 = 2;
+    let ticks = if model == Model::Lvt { plant.serial.makespan as u64 } else { 0 };
+    SPARE_STEPS + STEPS_PER_TICK * ticks + STEPS_PER_MOVE * Plan::serial(plant).turns.len() as u64
+}
 
 /// The options and the `FS_` settings of a run. `templates/spin/fs_record.h` reads the latter.
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use flowspin_model::Progress;
 use flowspin_model::board::Watch;
 
-use crate::Error;
+use crate::error::Error;
 
 /// How long a child gets to tidy up after SIGINT.
 const GRACE: Duration = Duration::from_millis(400);

@@ -7,62 +7,19 @@ mod neighbourhoods;
 mod session;
 mod walk;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use flowspin_model::board::Watch;
 use flowspin_model::{Board, Objective, Plant, StoppedBy};
 
+use crate::error::Error;
+use crate::folder;
 use crate::render::render;
-use crate::workshop::{Build, Workshop};
-use crate::{Error, Model, Tools, Variant, folder};
+use crate::settings::{Search, Settings};
+use crate::tools::Tools;
+use crate::verifier::Build;
+use crate::workspace::Workspace;
 use session::Session;
-
-flowspin_model::words! {
-    /// How pan explores the model.
-    #[derive(Default)]
-    Search {
-        /// Depth-first branch-and-bound, which proves its result if it ends.
-        #[default]
-        Dfs = "dfs",
-        /// Depth-first, keeping a few bits for each state. States may be lost.
-        Bitstate = "bitstate",
-        /// Many short bitstate searches in different orders, which share the best cost.
-        Swarm = "swarm",
-        /// Parallel breadth-first search under a fixed bound, which is lowered until no schedule is left.
-        Bfs = "bfs",
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Settings {
-    pub model: Model,
-    pub search: Search,
-    pub plain: bool,
-    /// pan's `-m`. Without it, the depth is chosen and raised as needed.
-    pub max_depth: Option<u64>,
-    /// A folder for the model and its trails.
-    pub keep: Option<PathBuf>,
-    pub memory_mb: u64,
-    pub threads: usize,
-    pub seed: u64,
-}
-
-impl Default for Settings {
-    fn default() -> Settings {
-        let (model, search) = Default::default();
-        Settings { model, search, plain: false, max_depth: None, keep: None, memory_mb: 1024, threads: 1, seed: 0 }
-    }
-}
-
-impl Settings {
-    fn variant(&self, objective: Objective) -> Result<Variant, Error> {
-        if self.plain && self.search != Search::Dfs {
-            let message = format!("--plain is the paper's depth-first set-up, not --search {}", self.search);
-            return Err(Error::Input { message, help: "leave out one of the two" });
-        }
-        Ok(Variant { objective, model: self.model, plain: self.plain })
-    }
-}
 
 /// Compiles the verifiers of a search into `folder`, for [`Tools::prebuilt`].
 pub fn prebuild(
@@ -73,17 +30,17 @@ pub fn prebuild(
     folder: &Path,
     watch: Watch,
 ) -> Result<(), Error> {
-    let workshop = Workshop::new(render(plant, settings.variant(objective)?)?, tools, watch)?;
-    let optimised = |flags| Build { optimised: true, ..Build::quick(&workshop.source, flags) };
+    let workspace = Workspace::new(render(plant, settings.variant(objective)?)?, tools, watch)?;
+    let optimised = |flags| Build::quick(&workspace.source, flags).with_optimisation();
     let builds = match settings.search {
         Search::Dfs => vec![optimised(Build::DEPTH_FIRST)],
         Search::Bitstate | Search::Swarm => vec![optimised(Build::BITSTATE)],
-        Search::Bfs => vec![optimised(Build::DEPTH_FIRST), Build::quick(&workshop.source, Build::BREADTH_FIRST)],
+        Search::Bfs => vec![optimised(Build::DEPTH_FIRST), Build::quick(&workspace.source, Build::BREADTH_FIRST)],
     };
     for build in builds {
-        let path = folder.join(workshop.content_key(build));
+        let path = folder.join(workspace.content_key(build));
         if !path.exists() {
-            let verifier = workshop.compile(build, &|| true)?;
+            let verifier = workspace.compile(build, &|| true)?;
             std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
             folder::copy(&verifier, &path)?;
         }
@@ -94,12 +51,12 @@ pub fn prebuild(
 /// Searches with Spin, posts what it finds on the board, and tells why it ended.
 pub fn solve(board: &Board, tools: &Tools, settings: &Settings) -> Result<StoppedBy, Error> {
     let variant = settings.variant(board.objective)?;
-    let workshop = Workshop::new(render(board.plant, variant)?, tools, board.watch)?;
+    let workspace = Workspace::new(render(board.plant, variant)?, tools, board.watch)?;
     let search = || {
         if let Some(keep) = &settings.keep {
-            folder::export(&workshop, board.plant, variant, keep)?;
+            folder::export(&workspace, board.plant, variant, keep)?;
         }
-        let session = Session::new(board, &workshop, settings);
+        let session = Session::new(board, &workspace, settings);
         match settings.search {
             Search::Dfs if settings.plain => lossy::plain(&session),
             Search::Dfs => depth_first::search(&session),
@@ -114,10 +71,4 @@ pub fn solve(board: &Board, tools: &Tools, settings: &Settings) -> Result<Stoppe
         }
         Err(error) => Err(error),
     }
-}
-
-/// A depth that most searches stay within: a few steps of the model for each move of a direct route.
-pub(crate) fn first_depth(plant: &Plant, model: Model) -> u64 {
-    let ticks = if model == Model::Lvt { 2 * plant.serial.makespan as u64 } else { 0 };
-    1_000 + ticks + 12 * flowspin_model::Plan::serial(plant).turns.len() as u64
 }

@@ -5,7 +5,8 @@ use std::process::Command;
 
 use flowspin_model::board::Watch;
 
-use crate::{Error, process};
+use crate::error::Error;
+use crate::process;
 
 pub(crate) const SPIN_HELP: &str =
     "install Spin (`apt install spin` or `brew install spin`), or set SPIN to its path; `flowspin doctor` tests it";
@@ -35,8 +36,8 @@ impl Tools {
     /// With prebuilt verifiers the programs may be missing. They are needed only if a vector size has to be raised.
     pub fn prebuilt(folder: PathBuf) -> Tools {
         let named = |name: &str| Program { path: name.into(), args: Vec::new() };
-        let (spin, compiler) =
-            (Program::spin().unwrap_or_else(|_| named("spin")), Program::compiler().unwrap_or_else(|_| named("cc")));
+        let spin = Program::spin().unwrap_or_else(|_| named("spin"));
+        let compiler = Program::compiler().unwrap_or_else(|_| named("cc"));
         Tools { spin, compiler, prebuilt: Some(folder) }
     }
 }
@@ -55,24 +56,23 @@ impl Program {
         // The path must hold in the scratch folder too.
         let locate = |name: &str| std::path::absolute(which::which(name).ok()?).ok();
         let bare = |path| Program { path, args: Vec::new() };
-        let (found, detail) = match std::env::var(variable).ok().filter(|choice| !choice.trim().is_empty()) {
-            Some(choice) => {
-                let with_args = || {
-                    let words = shlex::split(&choice)?;
-                    Some(Program { path: locate(words.first()?)?, args: words[1..].to_vec() })
-                };
-                (locate(&choice).map(bare).or_else(with_args), format!("{variable} is `{choice}`, which is no program"))
-            }
-            None => {
-                (names.iter().find_map(|name| locate(name)).map(bare), format!("no {} on PATH", names.join(" or ")))
-            }
+        let missing = |detail| Error::Missing { what, detail, help };
+        let Some(choice) = std::env::var(variable).ok().filter(|choice| !choice.trim().is_empty()) else {
+            let found = names.iter().find_map(|name| locate(name)).map(bare);
+            return found.ok_or_else(|| missing(format!("no {} on PATH", names.join(" or "))));
         };
-        found.ok_or(Error::Missing { what, detail, help })
+        let with_args = || {
+            let words = shlex::split(&choice)?;
+            Some(Program { path: locate(words.first()?)?, args: words[1..].to_vec() })
+        };
+        let found = locate(&choice).map(bare).or_else(with_args);
+        found.ok_or_else(|| missing(format!("{variable} is `{choice}`, which is no program")))
     }
 
     /// The first line that the program prints for `flag`.
     pub fn version(&self, flag: &str, watch: &Watch) -> Option<String> {
-        let (mut command, mut first) = (self.command(), None);
+        let mut command = self.command();
+        let mut first = None;
         command.arg(flag);
         let exit = process::run(command, watch, |line| {
             first = first.take().or(line.map(String::from));

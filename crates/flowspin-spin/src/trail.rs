@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use flowspin_model::board::Watch;
 use flowspin_model::{Plan, Plant, Turn};
 
-use crate::{Error, pan, process};
+use crate::error::Error;
+use crate::{pan, process};
 
 /// A replay takes milliseconds. It runs even past the time limit, or the last schedule would be lost.
 const PATIENCE: Duration = Duration::from_secs(20);

@@ -7,10 +7,11 @@ use std::path::Path;
 use flowspin_model::{Key, Objective, StoppedBy};
 
 use super::session::Session;
+use crate::error::Error;
 use crate::output::{Ending, Event};
 use crate::pan::Run;
-use crate::workshop::Build;
-use crate::{Error, trail};
+use crate::trail;
+use crate::verifier::Build;
 
 /// pan's own limit on workers.
 const MOST_WORKERS: usize = 63;
@@ -20,17 +21,20 @@ const DEPTH: u64 = 1_000_000_000;
 pub fn search(session: &Session) -> Result<StoppedBy, Error> {
     // Trails replay in the depth-first verifier, which needs no shared memory.
     session.prepare(Build::DEPTH_FIRST)?;
-    let (board, workshop) = (session.board, session.workshop);
-    let mut build = Build::quick(&workshop.source, Build::BREADTH_FIRST);
-    let mut verifier = workshop.compile(build, &|| true)?;
+    let (board, workspace) = (session.board, session.workspace);
+    let mut build = Build::quick(&workspace.source, Build::BREADTH_FIRST);
+    let mut verifier = workspace.compile(build, &|| true)?;
     // One step of the depth-first verifier reports the lower bound.
-    session
-        .improve(&workshop.bench()?, &|| session.improving_run(session.memory_mb()).set("FS_STATES", 0), &|| true)?;
+    session.improve(
+        &workspace.new_run_folder()?,
+        &|| session.improving_run(session.memory_mb()).set("FS_STATES", 0),
+        &|| true,
+    )?;
     let mut stride = 1;
     while board.stopped().is_none() {
-        let (bench, limit) = (workshop.bench()?, next_limit(board.bound(), board.limit(), stride));
+        let (folder, limit) = (workspace.new_run_folder()?, next_limit(board.bound(), board.limit(), stride));
         let wanted = || board.stopped().is_none();
-        let (ending, _) = run(session, limit).execute(&verifier, &bench, &board.watch, &wanted, |event| {
+        let (ending, _) = run(session, limit).execute(&verifier, &folder, &board.watch, &wanted, |event| {
             if let Event::States(states) = event {
                 board.count_states(states);
             }
@@ -38,10 +42,10 @@ pub fn search(session: &Session) -> Result<StoppedBy, Error> {
         })?;
         match ending {
             Ending::Complete => board.raise(limit),
-            Ending::Violated => post_found(session, &bench, limit)?,
+            Ending::Violated => post_found(session, &folder, limit)?,
             Ending::Vector => {
                 build.vector_size *= 2;
-                verifier = workshop.compile(build, &|| true)?;
+                verifier = workspace.compile(build, &|| true)?;
             }
             _ => return Ok(session.outcome(ending)),
         }
@@ -60,25 +64,25 @@ fn run(session: &Session, limit: Key) -> Run {
     let (memory, workers) = (session.memory_mb(), session.settings.threads.min(MOST_WORKERS));
     let mut run = Run::new(session.settings.max_depth.unwrap_or(DEPTH), memory);
     // This hash table cannot grow. It gets a slot for each state that the memory could hold.
-    run.hash_bits = ((memory << 20) / session.workshop.source.vector_size as u64).max(1024).ilog2().min(26);
+    run.hash_bits = ((memory << 20) / session.workspace.source.vector_size as u64).max(1024).ilog2().min(26);
     let run = run.set("FS_TABLE_MB", (memory / 5 / workers as u64).max(1));
     run.below(limit).set("FS_FIXED_LIMIT", 1).flag(format!("-u{workers}"))
 }
 
 /// Several workers may write a trail, and one may be ended while it does. Any whole one serves.
-fn post_found(session: &Session, bench: &Path, limit: Key) -> Result<(), Error> {
+fn post_found(session: &Session, folder: &Path, limit: Key) -> Result<(), Error> {
     let board = session.board;
     let mut outcome = Err(trail::unusable("pan's breadth-first search left no trail".into()));
-    for entry in fs::read_dir(bench).map_err(Error::io(bench))?.flatten() {
+    for entry in fs::read_dir(folder).map_err(Error::io(folder))?.flatten() {
         let name = entry.file_name().to_string_lossy().into_owned();
-        match trail::replay(board.plant, &session.verifier().1, bench, &name, &board.watch) {
+        match trail::replay(board.plant, &session.verifier().1, folder, &name, &board.watch) {
             Ok(trail) if trail.plan.cost().key(board.objective) < limit => {
                 let (first, second) = trail.plan.cost().key(board.objective);
                 let second =
                     (board.objective == Objective::MakespanThenTotal).then(|| format!("_{}", board.plant.time(second)));
                 let renamed = format!("cost_{}{}.trail", board.plant.time(first), second.unwrap_or_default());
-                fs::rename(entry.path(), bench.join(&renamed)).map_err(Error::io(bench))?;
-                return session.post_trail(&trail, bench, &renamed).map(drop);
+                fs::rename(entry.path(), folder.join(&renamed)).map_err(Error::io(folder))?;
+                return session.post_trail(&trail, folder, &renamed).map(drop);
             }
             Ok(_) => {}
             Err(error) => outcome = Err(error),

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 
 use flowspin_model::StoppedBy;
 
-use super::first_depth;
 use super::neighbourhoods::Improver;
 use super::session::Session;
-use crate::Error;
+use crate::error::Error;
 use crate::output::Ending;
-use crate::workshop::Build;
+use crate::pan::usual_depth;
+use crate::verifier::Build;
 
 /// States for a first exact run, which settles small cases before anything else is tried.
 const FIRST_TRY: u64 = 20_000;
@@ -22,12 +22,12 @@ const LEAST_MEMORY_MB: u64 = 12;
 
 pub fn search(session: &Session) -> Result<StoppedBy, Error> {
     session.prepare(Build::DEPTH_FIRST)?;
-    let (bench, memory) = (session.workshop.bench()?, session.memory_mb());
+    let (folder, memory) = (session.workspace.new_run_folder()?, session.memory_mb());
     let mut ending =
-        session.improve(&bench, &|| session.improving_run(memory).set("FS_STATES", FIRST_TRY), &|| true)?;
+        session.improve(&folder, &|| session.improving_run(memory).set("FS_STATES", FIRST_TRY), &|| true)?;
     if ending == Ending::Partial && session.board.stopped().is_none() {
-        dive(session, &bench)?;
-        ending = session.while_optimising(|memory| on_all_threads(session, &bench, memory))?;
+        dive(session, &folder)?;
+        ending = session.while_optimising(|memory| on_all_threads(session, &folder, memory))?;
     }
     let outcome = session.outcome(ending);
     session.shorten()?;
@@ -35,12 +35,12 @@ pub fn search(session: &Session) -> Result<StoppedBy, Error> {
 }
 
 /// Depth-first search floods the floor and then spends its time on jams. With fewer carriers it gets through.
-pub fn dive(session: &Session, bench: &Path) -> Result<(), Error> {
+pub fn dive(session: &Session, folder: &Path) -> Result<(), Error> {
     let (plant, mut carriers, mut failures) = (session.board.plant, 1, 0);
     while carriers < plant.carriers && failures < 4 && session.board.stopped().is_none() {
-        let (limit, states) = (session.board.limit(), first_depth(plant, session.settings.model));
+        let (limit, states) = (session.board.limit(), usual_depth(plant, session.settings.model));
         let run = || session.improving_run(session.memory_mb()).set("FS_CARRIERS", carriers).set("FS_STATES", states);
-        session.improve(bench, &run, &|| true)?;
+        session.improve(folder, &run, &|| true)?;
         failures = if session.board.limit() < limit { 0 } else { failures + 1 };
         carriers += carriers.div_ceil(3);
     }
@@ -48,7 +48,7 @@ pub fn dive(session: &Session, bench: &Path) -> Result<(), Error> {
 }
 
 /// Returns how the exact search ended.
-fn on_all_threads(session: &Session, bench: &Path, memory: u64) -> Result<Ending, Error> {
+fn on_all_threads(session: &Session, folder: &Path, memory: u64) -> Result<Ending, Error> {
     let is_small = session.board.plant.items.len() <= FEW_ITEMS;
     let helpers = (session.settings.threads as u64 - 1).min(memory / 2 / LEAST_MEMORY_MB);
     let each = (memory / if is_small { 4 * helpers.max(1) } else { helpers + 1 }).max(LEAST_MEMORY_MB);
@@ -69,7 +69,7 @@ fn on_all_threads(session: &Session, bench: &Path, memory: u64) -> Result<Ending
             (false, _) => 12.0,
         };
         let ending =
-            by_turns(session, bench, memory.saturating_sub(helpers.len() as u64 * each), improving_share, &wanted);
+            by_turns(session, folder, memory.saturating_sub(helpers.len() as u64 * each), improving_share, &wanted);
         over.store(true, Relaxed);
         helpers.into_iter().try_for_each(|helper| helper.join().expect("an improver does not panic")).and(ending)
     })
@@ -79,7 +79,7 @@ fn on_all_threads(session: &Session, bench: &Path, memory: u64) -> Result<Ending
 /// After each, the neighbourhoods get `improving_share` times as long.
 fn by_turns(
     session: &Session,
-    bench: &Path,
+    folder: &Path,
     memory: u64,
     improving_share: f64,
     wanted: &dyn Fn() -> bool,
@@ -91,7 +91,7 @@ fn by_turns(
         // Once memory has run out, a proof is out of reach, but better schedules are not.
         if ending == Ending::Partial {
             let in_turn = || wanted() && (improving_share == 0.0 || started.elapsed() < turn);
-            ending = session.improve_at_best_speed(bench, &|| session.improving_run(memory), &in_turn)?;
+            ending = session.improve_at_best_speed(folder, &|| session.improving_run(memory), &in_turn)?;
         }
         if !matches!(ending, Ending::Partial | Ending::Memory) {
             break;

@@ -6,16 +6,16 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use flowspin_model::StoppedBy;
 
 use super::depth_first::dive;
-use super::first_depth;
 use super::session::Session;
-use crate::Error;
+use crate::error::Error;
 use crate::output::Ending;
 use crate::pan::Run;
-use crate::workshop::Build;
+use crate::pan::usual_depth;
+use crate::verifier::Build;
 
 /// One run to its end. `run` gets the memory that it may use.
-fn long_run(session: &Session, bench: &Path, run: &dyn Fn(u64) -> Run) -> Result<StoppedBy, Error> {
-    let ending = session.while_optimising(|memory| session.improve_at_best_speed(bench, &|| run(memory), &|| true))?;
+fn long_run(session: &Session, folder: &Path, run: &dyn Fn(u64) -> Run) -> Result<StoppedBy, Error> {
+    let ending = session.while_optimising(|memory| session.improve_at_best_speed(folder, &|| run(memory), &|| true))?;
     Ok(session.outcome(ending))
 }
 
@@ -23,7 +23,7 @@ fn long_run(session: &Session, bench: &Path, run: &dyn Fn(u64) -> Run) -> Result
 pub fn plain(session: &Session) -> Result<StoppedBy, Error> {
     session.prepare(Build::DEPTH_FIRST)?;
     let run = |memory| Run { stop_when_too_deep: false, ..session.improving_run(memory).flag("-i") };
-    long_run(session, &session.workshop.bench()?, &run)
+    long_run(session, &session.workspace.new_run_folder()?, &run)
 }
 
 /// Gives half of a run's memory to the bit array, but no more than `states` could fill.
@@ -35,11 +35,11 @@ fn with_bit_array(run: Run, memory_mb: u64, states: u64) -> Run {
 pub fn bitstate(session: &Session) -> Result<StoppedBy, Error> {
     const STATES_PER_SECOND: u64 = 1_000_000;
     session.prepare(Build::BITSTATE)?;
-    let bench = session.workshop.bench()?;
-    dive(session, &bench)?;
+    let folder = session.workspace.new_run_folder()?;
+    dive(session, &folder)?;
     let states = || session.board.watch.left().as_secs().max(1).saturating_mul(STATES_PER_SECOND);
     let run = |memory| with_bit_array(session.improving_run(memory), memory, states());
-    long_run(session, &bench, &run)
+    long_run(session, &folder, &run)
 }
 
 /// Each thread runs short searches, each with its own hash function, order of choices and carrier limit.
@@ -48,11 +48,11 @@ pub fn swarm(session: &Session) -> Result<StoppedBy, Error> {
     let (board, threads) = (session.board, session.settings.threads);
     let (over, memory) = (AtomicBool::new(false), session.memory_mb() / threads as u64);
     let member = |number: usize| {
-        let bench = session.workshop.bench()?;
+        let folder = session.workspace.new_run_folder()?;
         let mut random = fastrand::Rng::with_seed(session.settings.seed.wrapping_mul(1021).wrapping_add(number as u64));
-        let mut states = 4 * first_depth(board.plant, session.settings.model);
+        let mut states = 4 * usual_depth(board.plant, session.settings.model);
         if number == 0 {
-            dive(session, &bench)?;
+            dive(session, &folder)?;
         }
         while board.stopped().is_none() && !over.load(Relaxed) {
             let all = board.plant.carriers;
@@ -65,7 +65,7 @@ pub fn swarm(session: &Session) -> Result<StoppedBy, Error> {
                     .set("FS_NOISE", noise)
                     .flag(format!("-h{hash}"))
             };
-            let ending = session.improve(&bench, &run, &|| !over.load(Relaxed))?;
+            let ending = session.improve(&folder, &run, &|| !over.load(Relaxed))?;
             // A search that ends within its budget has seen all that further rounds could.
             if carriers == all && ending != Ending::Partial {
                 return Ok(ending);

@@ -13,7 +13,7 @@ use flowspin_model::{Cost, Key, Objective, Tick};
 
 use super::session::{Session, lock};
 use super::walk::Walk;
-use crate::Error;
+use crate::error::Error;
 use crate::pan::Run;
 
 /// How many of the best sets of weights are varied further.
@@ -35,7 +35,7 @@ struct Weights {
 /// One thread's series of runs.
 pub struct Improver<'a> {
     session: &'a Session<'a>,
-    bench: PathBuf,
+    folder: PathBuf,
     memory_mb: u64,
     random: Rng,
     elite: Vec<((Key, Tick), Weights)>,
@@ -50,10 +50,10 @@ pub struct Improver<'a> {
 impl<'a> Improver<'a> {
     pub fn new(session: &'a Session<'a>, thread: usize, memory_mb: u64) -> Result<Improver<'a>, Error> {
         let random = Rng::with_seed(session.settings.seed.wrapping_mul(1021).wrapping_add(thread as u64));
-        let bench = session.workshop.bench()?;
+        let folder = session.workspace.new_run_folder()?;
         Ok(Improver {
             session,
-            bench,
+            folder,
             memory_mb,
             random,
             elite: Vec::new(),
@@ -105,7 +105,7 @@ impl<'a> Improver<'a> {
             return self.run_by_score(wanted);
         }
         let run = || Run { hash_bits: 14, ..session.bare_run(self.memory_mb) };
-        self.walk.step(session, &self.bench, &run, &mut self.random, wanted)?;
+        self.walk.step(session, &self.folder, &run, &mut self.random, wanted)?;
         self.walked += started.elapsed().as_secs_f64();
         Ok(())
     }
@@ -131,7 +131,7 @@ impl<'a> Improver<'a> {
         let started = Instant::now();
         let in_time =
             || wanted() && started.elapsed().as_secs_f64() < 4.0 * seconds + self.cost_of_width.min(1.0) * 10.0;
-        let reached: Option<Cost> = session.improve_and_tell(&self.bench, &run, &in_time)?.1;
+        let reached: Option<Cost> = session.improve_and_tell(&self.folder, &run, &in_time)?.1;
         let took = started.elapsed().as_secs_f64();
         self.spent += took;
         if let Some(cost) = reached.filter(|_| afresh) {

@@ -8,12 +8,15 @@ use std::time::{Duration, Instant};
 use flowspin_model::board::just_above;
 use flowspin_model::{Board, Cost, Key, StoppedBy};
 
-use super::{Settings, first_depth};
+use crate::error::Error;
 use crate::output::{Ending, Event};
+use crate::pan::usual_depth;
 use crate::pan::{PAN_HELP, Run};
+use crate::settings::Settings;
 use crate::trail::Trail;
-use crate::workshop::{Build, Workshop};
-use crate::{Error, folder, trail};
+use crate::verifier::Build;
+use crate::workspace::Workspace;
+use crate::{folder, trail};
 
 /// What flowspin itself needs beside its verifiers.
 const OWN_MEMORY_MB: u64 = 20;
@@ -22,7 +25,7 @@ const COMPILER_MB: u64 = 150;
 
 pub struct Session<'a> {
     pub board: &'a Board<'a>,
-    pub workshop: &'a Workshop<'a>,
+    pub workspace: &'a Workspace<'a>,
     pub settings: &'a Settings,
     verifier: Mutex<Option<(Build, PathBuf)>>,
     depth: AtomicU64,
@@ -39,11 +42,11 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(board: &'a Board<'a>, workshop: &'a Workshop<'a>, settings: &'a Settings) -> Session<'a> {
-        let depth = settings.max_depth.unwrap_or_else(|| first_depth(board.plant, settings.model)).into();
+    pub fn new(board: &'a Board<'a>, workspace: &'a Workspace<'a>, settings: &'a Settings) -> Session<'a> {
+        let depth = settings.max_depth.unwrap_or_else(|| usual_depth(board.plant, settings.model)).into();
         Session {
             board,
-            workshop,
+            workspace,
             settings,
             verifier: None.into(),
             depth,
@@ -54,9 +57,9 @@ impl<'a> Session<'a> {
 
     /// Gets a first verifier: an optimised one if the cache has it, or else one that compiles fast.
     pub fn prepare(&self, flags: &'static [&'static str]) -> Result<(), Error> {
-        let quick = Build::quick(&self.workshop.source, flags);
+        let quick = Build::quick(&self.workspace.source, flags);
         let optimised = Build { optimised: true, ..quick };
-        match self.workshop.cached(optimised) {
+        match self.workspace.cached(optimised) {
             Some(path) => *lock(&self.verifier) = Some((optimised, path)),
             None => self.rebuild(quick, &|| true)?,
         }
@@ -64,7 +67,7 @@ impl<'a> Session<'a> {
     }
 
     fn rebuild(&self, build: Build, wanted: &dyn Fn() -> bool) -> Result<(), Error> {
-        let path = self.workshop.compile(build, wanted)?;
+        let path = self.workspace.compile(build, wanted)?;
         *lock(&self.verifier) = Some((build, path));
         Ok(())
     }
@@ -102,13 +105,13 @@ impl<'a> Session<'a> {
     /// As [`Self::improve`], starting over when the optimised verifier becomes ready.
     pub fn improve_at_best_speed(
         &self,
-        bench: &Path,
+        folder: &Path,
         run: &dyn Fn() -> Run,
         wanted: &dyn Fn() -> bool,
     ) -> Result<Ending, Error> {
         let was_optimised = self.is_optimised();
-        match self.improve(bench, run, &|| wanted() && self.is_optimised() == was_optimised)? {
-            Ending::Partial if self.is_optimised() != was_optimised => self.improve(bench, run, wanted),
+        match self.improve(folder, run, &|| wanted() && self.is_optimised() == was_optimised)? {
+            Ending::Partial if self.is_optimised() != was_optimised => self.improve(folder, run, wanted),
             ending => Ok(ending),
         }
     }
@@ -119,7 +122,7 @@ impl<'a> Session<'a> {
     }
 
     fn limit_file(&self) -> PathBuf {
-        self.workshop.path().join("limit")
+        self.workspace.path().join("limit")
     }
 
     /// A run that looks for a better schedule than the best, and learns of those that other runs find.
@@ -137,14 +140,14 @@ impl<'a> Session<'a> {
     /// Runs pan, and again with more room for as long as a size that we chose cuts it short.
     fn run(
         &self,
-        bench: &Path,
+        folder: &Path,
         run: &dyn Fn() -> Run,
         wanted: &dyn Fn() -> bool,
         on_news: &mut OnNews,
     ) -> Result<Ending, Error> {
         while wanted() && self.board.watch.expired().is_none() {
             let ((build, verifier), run) = (self.verifier(), run());
-            let (ending, _) = run.execute(&verifier, bench, &self.board.watch, wanted, |event| {
+            let (ending, _) = run.execute(&verifier, folder, &self.board.watch, wanted, |event| {
                 match event {
                     Event::Best(cost, name) => return on_news(Some((cost, &name))),
                     Event::Bound(bound) => self.board.raise(bound),
@@ -162,14 +165,14 @@ impl<'a> Session<'a> {
     }
 
     /// As [`Self::run`], posting each schedule that is the best so far, and ending with the search.
-    pub fn improve(&self, bench: &Path, run: &dyn Fn() -> Run, wanted: &dyn Fn() -> bool) -> Result<Ending, Error> {
-        Ok(self.improve_and_tell(bench, run, wanted)?.0)
+    pub fn improve(&self, folder: &Path, run: &dyn Fn() -> Run, wanted: &dyn Fn() -> bool) -> Result<Ending, Error> {
+        Ok(self.improve_and_tell(folder, run, wanted)?.0)
     }
 
     /// As [`Self::improve`]. Also gives the best cost that this run reached, even if another run did better.
     pub fn improve_and_tell(
         &self,
-        bench: &Path,
+        folder: &Path,
         run: &dyn Fn() -> Run,
         wanted: &dyn Fn() -> bool,
     ) -> Result<(Ending, Option<Cost>), Error> {
@@ -177,20 +180,20 @@ impl<'a> Session<'a> {
         // in case a better one is right behind it, and once time is up only the last is replayed.
         let (mut held, mut reached, mut busy_until) = (None, None, Instant::now());
         let wanted = || self.board.stopped().is_none() && wanted();
-        let ending = self.run(bench, run, &wanted, &mut |found| {
+        let ending = self.run(folder, run, &wanted, &mut |found| {
             if let Some((cost, name)) = found {
                 (held, reached) = (Some((cost, name.to_string())), Some(cost));
             }
             let started = Instant::now();
             if let Some((cost, name)) = held.take_if(|_| started >= busy_until && self.board.watch.expired().is_none())
             {
-                self.post(bench, cost, &name)?;
+                self.post(folder, cost, &name)?;
                 busy_until = Instant::now() + started.elapsed();
             }
             Ok(())
         })?;
         if let Some((cost, name)) = held {
-            self.post(bench, cost, &name)?;
+            self.post(folder, cost, &name)?;
         }
         Ok((ending, reached))
     }
@@ -198,22 +201,22 @@ impl<'a> Session<'a> {
     /// As [`Self::run`], posting nothing. Gives the last trail that pan announced, with its name.
     pub fn last_trail(
         &self,
-        bench: &Path,
+        folder: &Path,
         run: &dyn Fn() -> Run,
         wanted: &dyn Fn() -> bool,
     ) -> Result<Option<(Trail, String)>, Error> {
         let mut last = None;
-        self.run(bench, run, wanted, &mut |found| {
+        self.run(folder, run, wanted, &mut |found| {
             last = found.map(|(_, name)| name.to_string()).or(last.take());
             Ok(())
         })?;
         // pan may have been stopped between renaming a trail and announcing it, so the file decides the cost.
         let Some(name) = last else { return Ok(None) };
-        Ok(Some((trail::replay(self.board.plant, &self.verifier().1, bench, &name, &self.board.watch)?, name)))
+        Ok(Some((trail::replay(self.board.plant, &self.verifier().1, folder, &name, &self.board.watch)?, name)))
     }
 
     /// The plan in a trail that pan has announced at `cost`.
-    fn replay(&self, bench: &Path, cost: Cost, name: &str) -> Result<Trail, Error> {
+    fn replay(&self, folder: &Path, cost: Cost, name: &str) -> Result<Trail, Error> {
         let mismatch = |output: String| Error::Failed {
             what: "replaying a trail",
             command: format!("pan -S {name}"),
@@ -221,7 +224,7 @@ impl<'a> Session<'a> {
             output,
             help: PAN_HELP,
         };
-        match trail::replay(self.board.plant, &self.verifier().1, bench, name, &self.board.watch) {
+        match trail::replay(self.board.plant, &self.verifier().1, folder, name, &self.board.watch) {
             Ok(replayed) if replayed.plan.cost() == cost => Ok(replayed),
             Ok(Trail { plan, .. }) => Err(mismatch(format!("{:?} is not {cost:?}", plan.cost()))),
             Err(Error::Input { message, .. }) => Err(mismatch(message)),
@@ -229,19 +232,19 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn post(&self, bench: &Path, cost: Cost, name: &str) -> Result<(), Error> {
+    fn post(&self, folder: &Path, cost: Cost, name: &str) -> Result<(), Error> {
         if cost.key(self.board.objective) <= self.board.limit() || self.board.best().is_none() {
-            self.post_trail(&self.replay(bench, cost, name)?, bench, name)?;
+            self.post_trail(&self.replay(folder, cost, name)?, folder, name)?;
         }
         Ok(())
     }
 
-    /// Posts the trail `bench/name`. If it is the best so far, keeps it and says so.
-    pub fn post_trail(&self, trail: &Trail, bench: &Path, name: &str) -> Result<bool, Error> {
+    /// Posts the trail `folder/name`. If it is the best so far, keeps it and says so.
+    pub fn post_trail(&self, trail: &Trail, folder: &Path, name: &str) -> Result<bool, Error> {
         let mut best = lock(&self.best_trail);
         let is_best = self.board.offer(&trail.plan, Some(name.into()));
         if is_best {
-            self.keep(bench, name)?;
+            self.keep(folder, name)?;
             self.publish_limit()?;
         }
         // An equal trail is a new place to look from.
@@ -258,13 +261,13 @@ impl<'a> Session<'a> {
         if published.replace(limit) == Some(limit) {
             return Ok(());
         }
-        let draft = self.workshop.path().join("limit.new");
+        let draft = self.workspace.path().join("limit.new");
         let written = std::fs::write(&draft, format!("{} {}\n", limit.0, limit.1));
         written.and_then(|()| std::fs::rename(&draft, self.limit_file())).map_err(Error::io(&draft))
     }
 
-    fn keep(&self, bench: &Path, name: &str) -> Result<(), Error> {
-        self.settings.keep.as_ref().map_or(Ok(()), |keep| folder::copy(&bench.join(name), &keep.join(name)))
+    fn keep(&self, folder: &Path, name: &str) -> Result<(), Error> {
+        self.settings.keep.as_ref().map_or(Ok(()), |keep| folder::copy(&folder.join(name), &keep.join(name)))
     }
 
     /// With the cost settled, lets `pan -i` look briefly for the trail with the fewest steps, which drops idle laps.
@@ -274,12 +277,12 @@ impl<'a> Session<'a> {
             return Ok(());
         }
         let allowed = (board.watch.started.elapsed() / 10).clamp(Duration::from_millis(250), Duration::from_secs(1));
-        let (bench, limit) = (self.workshop.bench()?, just_above(board.limit(), board.objective));
+        let (folder, limit) = (self.workspace.new_run_folder()?, just_above(board.limit(), board.objective));
         let run = || self.bare_run(self.memory_mb()).below(limit).set("FS_FIXED_LIMIT", 1).flag("-i");
-        let Some((trail, name)) = self.last_trail(&bench, &run, &|| started.elapsed() < allowed)? else {
+        let Some((trail, name)) = self.last_trail(&folder, &run, &|| started.elapsed() < allowed)? else {
             return Ok(());
         };
-        if board.tidy(trail.plan) { self.keep(&bench, &name) } else { Ok(()) }
+        if board.tidy(trail.plan) { self.keep(&folder, &name) } else { Ok(()) }
     }
 
     /// Why the search is over, given how its exact run ended.

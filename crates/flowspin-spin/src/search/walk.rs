@@ -9,7 +9,7 @@ use flowspin_model::plant::NEVER;
 use flowspin_model::{Cost, Key, Objective, Plant, Tick};
 
 use super::session::{Session, lock};
-use crate::Error;
+use crate::error::Error;
 use crate::pan::Run;
 use crate::trail::Trail;
 
@@ -48,7 +48,7 @@ impl Walk {
     pub fn step(
         &mut self,
         session: &Session,
-        bench: &Path,
+        folder: &Path,
         run: &dyn Fn() -> Run,
         random: &mut Rng,
         wanted: &dyn Fn() -> bool,
@@ -69,7 +69,7 @@ impl Walk {
         {
             (self.present.put_off, self.present.plan) = (vec![true; plan.turns.len()], (*plan).clone());
         }
-        let (path, Cost { makespan, total }) = (bench.join("guide"), self.present.plan.cost());
+        let (path, Cost { makespan, total }) = (folder.join("guide"), self.present.plan.cost());
         std::fs::write(&path, guide(plant, &self.present)).map_err(Error::io(&path))?;
 
         // Under the total objective the makespan all but vanishes beside the total.
@@ -92,9 +92,9 @@ impl Walk {
                 .set("FS_MORE", more)
         };
         self.fruitless += 1;
-        let Some((trail, name)) = session.last_trail(bench, &run, wanted)? else { return Ok(()) };
+        let Some((trail, name)) = session.last_trail(folder, &run, wanted)? else { return Ok(()) };
         self.present = trail;
-        if session.post_trail(&self.present, bench, &name)? {
+        if session.post_trail(&self.present, folder, &name)? {
             (self.known_best, self.fruitless) = (board.limit(), 0);
         }
         Ok(())

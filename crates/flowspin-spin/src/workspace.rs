@@ -7,46 +7,20 @@ use std::process::Command;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use flowspin_model::StoppedBy;
 use flowspin_model::board::Watch;
-use flowspin_model::{Board, Layout, Objective, Plant, StoppedBy};
 use tempfile::TempDir;
 
+use crate::error::Error;
 use crate::render::{MODEL_FILE, Source};
-use crate::tools::{COMPILER_HELP, SPIN_HELP};
-use crate::{Error, Settings, Tools, cache, process};
+use crate::tools::{COMPILER_HELP, SPIN_HELP, Tools};
+use crate::verifier::Build;
+use crate::{cache, process};
 
 /// What `spin -a` writes.
 pub const PAN_FILES: [&str; 6] = ["pan.b", "pan.c", "pan.h", "pan.m", "pan.p", "pan.t"];
 
-/// How to compile a verifier.
-#[derive(Clone, Copy, Debug)]
-pub struct Build {
-    pub optimised: bool,
-    pub vector_size: usize,
-    pub flags: &'static [&'static str],
-}
-
-impl Build {
-    /// -DREACH costs little in the cost search, and lets the same verifier look for the shortest trail.
-    pub const DEPTH_FIRST: &[&str] = &["-DREACH"];
-
-    pub const BITSTATE: &[&str] = &["-DBITSTATE"];
-    /// Without -DNO_HC the search keeps hashes alone, and proves nothing.
-    pub const BREADTH_FIRST: &[&str] = &["-DBFS_PAR", "-DNO_HC"];
-
-    pub fn quick(source: &Source, flags: &'static [&'static str]) -> Build {
-        Build { optimised: false, vector_size: source.vector_size, flags }
-    }
-
-    /// Partial-order reduction is unsound with embedded C.
-    pub fn arguments(&self) -> Vec<String> {
-        let fixed = [if self.optimised { "-O2" } else { "-O0" }, "-w", "-DSAFETY", "-DNOREDUCE"];
-        let words = fixed.iter().chain(self.flags).map(|word| word.to_string());
-        words.chain([format!("-DVECTORSZ={}", self.vector_size)]).collect()
-    }
-}
-
-pub struct Workshop<'a> {
+pub struct Workspace<'a> {
     pub source: Source,
     pub watch: Watch<'a>,
     tools: &'a Tools,
@@ -55,14 +29,14 @@ pub struct Workshop<'a> {
     names: AtomicUsize,
 }
 
-impl<'a> Workshop<'a> {
-    pub fn new(source: Source, tools: &'a Tools, watch: Watch<'a>) -> Result<Workshop<'a>, Error> {
+impl<'a> Workspace<'a> {
+    pub fn new(source: Source, tools: &'a Tools, watch: Watch<'a>) -> Result<Workspace<'a>, Error> {
         let temp = std::path::absolute(std::env::temp_dir()).unwrap_or_else(|_| std::env::temp_dir());
         let scratch = TempDir::with_prefix_in("flowspin-", &temp).map_err(Error::io(&temp))?;
         for (name, text) in &source.files {
             fs::write(scratch.path().join(name), text).map_err(Error::io(scratch.path()))?;
         }
-        Ok(Workshop { source, watch, tools, scratch, translated: false.into(), names: 0.into() })
+        Ok(Workspace { source, watch, tools, scratch, translated: false.into(), names: 0.into() })
     }
 
     pub fn path(&self) -> &Path {
@@ -74,7 +48,7 @@ impl<'a> Workshop<'a> {
     }
 
     /// A new folder, so that verifiers that run side by side keep their trails apart.
-    pub fn bench(&self) -> Result<PathBuf, Error> {
+    pub fn new_run_folder(&self) -> Result<PathBuf, Error> {
         let path = self.fresh_path("run");
         fs::create_dir(&path).map_err(Error::io(&path))?;
         Ok(path)
@@ -153,15 +127,5 @@ impl<'a> Workshop<'a> {
         self.make(command, &path, ("the C compiler", COMPILER_HELP), wanted)?;
         cache::store(&self.cache_key(build), &fs::read(&path).map_err(Error::io(&path))?);
         Ok(path)
-    }
-}
-
-/// Solves a floor of one track, which takes every program through its whole job.
-pub fn self_test(tools: &Tools, watch: Watch) -> Result<(), Error> {
-    let layout = Layout::parse("probe", include_str!("../templates/probe.json")).expect("the probe is a layout");
-    let plant = Plant::new(layout).expect("the probe is sound");
-    match crate::solve(&Board::new(&plant, Objective::Makespan, watch), tools, &Settings::default())? {
-        StoppedBy::Proof => Ok(()),
-        other => Err(Error::Stopped(other)),
     }
 }
