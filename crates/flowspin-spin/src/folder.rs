@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 use crate::error::Error;
 use crate::pan::{Run, usual_depth};
 use crate::render::{MODEL_FILE, Source, Variant, render};
+use crate::replay::replay;
 use crate::tools::{Program, Tools};
-use crate::trail;
+use crate::trail::{self, Trail};
 use crate::verifier::Build;
 use crate::workspace::{PAN_FILES, Workspace};
 
@@ -118,6 +119,7 @@ impl Folder {
         let verifier = workspace.compile(Build::quick(&self.source, Build::DEPTH_FIRST), &|| true)?;
         let copy = workspace.path().join("given.trail");
         fs::write(&copy, text).map_err(Error::io(&copy))?;
-        trail::plan(&self.plant, &name, &trail::Replay::of(&verifier, workspace.path(), "given.trail", &watch)?.moves)
+        let printout = replay(&verifier, workspace.path(), "given.trail", &watch)?;
+        Ok(Trail::of(&self.plant, &name, &printout)?.plan)
     }
 }

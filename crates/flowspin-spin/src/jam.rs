@@ -12,7 +12,6 @@ use crate::output::Ending;
 use crate::pan::{PAN_HELP, Run};
 use crate::render::{MODEL_FILE, render_untimed};
 use crate::tools::Tools;
-use crate::trail;
 use crate::verifier::Build;
 use crate::workspace::Workspace;
 
@@ -147,7 +146,8 @@ impl Inspector<'_> {
         let watch = &self.workspace.watch;
         let until = watch.left().saturating_sub(allowed);
         let run = run.set("FS_CARRIERS", carriers).set("FS_MEMORY_MB", self.memory_mb.max(1));
-        let (ending, transcript) = run.execute(&verifier, &folder, watch, &|| watch.left() > until, |_| Ok(()))?;
+        let crate::pan::Outcome { ending, transcript } =
+            run.execute(&verifier, &folder, watch, &|| watch.left() > until, |_| Ok(()))?;
         let failed = |status: String| Error::Failed {
             what: "the check for jams",
             command: format!("pan {}", run.arguments().join(" ")),
@@ -174,7 +174,12 @@ impl Inspector<'_> {
     /// The moves of the trail, each as early as the one before it allows, if they do end in a jam.
     fn replay(&self, verifier: &std::path::Path, folder: PathBuf) -> Result<Option<Plan>, Error> {
         let plant = self.plant;
-        let replay = trail::Replay::of(verifier, &folder, &format!("{MODEL_FILE}.trail"), &self.workspace.watch)?;
+        let replay = crate::replay::replay::<[i64; 3]>(
+            verifier,
+            &folder,
+            &format!("{MODEL_FILE}.trail"),
+            &self.workspace.watch,
+        )?;
         let (mut standing, mut plan, mut clock) = (Standing::new(plant), Plan::default(), 0);
         let mut ready: Vec<_> = plant.items.iter().map(|item| item.release).collect();
         for [from, slot, hop] in replay.moves {

@@ -10,6 +10,7 @@ mod output;
 mod pan;
 mod process;
 mod render;
+mod replay;
 mod search;
 mod self_test;
 mod settings;

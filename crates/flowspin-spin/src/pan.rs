@@ -4,14 +4,41 @@ use std::path::Path;
 use std::process::Command;
 
 use flowspin_model::board::Watch;
-use flowspin_model::{Key, Plan, Plant, Progress};
+use flowspin_model::{Key, Plan, Plant, Progress, StoppedBy};
 
 use crate::error::Error;
 use crate::output::{Ending, Event, Transcript};
-use crate::process;
+use crate::process::{self, Role};
 use crate::render::Model;
 
 pub const PAN_HELP: &str = "run with --keep DIR --verbose to repeat it by hand; --engine native needs no verifier";
+const VERIFIER: Role = Role { what: "the verifier", help: PAN_HELP };
+
+/// pan's hash table starts with 2^12 slots for each megabyte, which take a thirty-second of it.
+const HASH_BITS_PER_MB: u32 = 12;
+/// pan clears the table at each start, and grows it by itself. So it never starts larger than this.
+const MOST_HASH_BITS: u32 = 20;
+
+/// How a run's memory is shared out.
+#[derive(Clone, Copy)]
+pub struct MemoryShares {
+    /// For pan's own states and stack.
+    pub pan_mb: u64,
+    /// For the model's dominance table, whose entries are much smaller than states.
+    pub dominance_mb: u64,
+}
+
+impl MemoryShares {
+    pub fn of(memory_mb: u64) -> MemoryShares {
+        MemoryShares { pan_mb: (memory_mb * 4 / 5).max(1), dominance_mb: (memory_mb / 5).max(1) }
+    }
+}
+
+/// How a run ended, and the evidence.
+pub struct Outcome {
+    pub ending: Ending,
+    pub transcript: Transcript,
+}
 
 /// A depth that most searches stay within.
 pub fn usual_depth(plant: &Plant, model: Model) -> u64 {
@@ -39,9 +66,10 @@ pub struct Run {
 impl Run {
     /// `memory_mb` covers pan's own tables and the dominance table.
     pub fn new(max_depth: u64, memory_mb: u64) -> Run {
-        let hash_bits = (memory_mb.max(1).ilog2() + 12).min(20);
+        let hash_bits = (memory_mb.max(1).ilog2() + HASH_BITS_PER_MB).min(MOST_HASH_BITS);
+        let shares = MemoryShares::of(memory_mb);
         let run = Run { max_depth, stop_when_too_deep: false, hash_bits, flags: Vec::new(), settings: Vec::new() };
-        run.set("FS_MEMORY_MB", (memory_mb * 4 / 5).max(1)).set("FS_TABLE_MB", (memory_mb / 5).max(1))
+        run.set("FS_MEMORY_MB", shares.pan_mb).set("FS_TABLE_MB", shares.dominance_mb)
     }
 
     pub fn set(mut self, name: &'static str, value: impl ToString) -> Run {
@@ -73,32 +101,36 @@ impl Run {
         watch: &Watch,
         wanted: &dyn Fn() -> bool,
         mut on_event: impl FnMut(Event) -> Result<(), Error>,
-    ) -> Result<(Ending, Transcript), Error> {
+    ) -> Result<Outcome, Error> {
         let mut command = bare_command(verifier, folder);
         command.args(self.arguments()).envs(self.settings.clone());
-        let (mut transcript, mut outcome) = (Transcript::default(), Ok(()));
+        let mut transcript = Transcript::default();
+        let mut handled = Ok(());
         let exit = process::run(command, watch, |line| {
-            if let Some(event) = line.and_then(|line| transcript.read(line)).filter(|_| outcome.is_ok()) {
-                outcome = on_event(event);
+            if let Some(event) = line.and_then(|line| transcript.read(line)).filter(|_| handled.is_ok()) {
+                handled = on_event(event);
             }
             let too_deep = self.stop_when_too_deep && transcript.is_too_deep();
-            outcome.is_ok() && !too_deep && watch.expired().is_none() && wanted()
+            handled.is_ok() && !too_deep && watch.expired().is_none() && wanted()
         })?;
-        outcome?;
+        handled?;
         on_event(Event::States(transcript.uncounted_states()))?;
         let ending = match transcript.ending(self.max_depth) {
             Some(ending @ (Ending::Memory | Ending::Vector | Ending::Depth)) => ending,
             _ if exit.cancelled => Ending::Partial,
-            Some(Ending::Violated) => Ending::Violated,
+            Some(ending @ (Ending::Violated | Ending::Interrupted | Ending::NoSharedMemory)) => ending,
             Some(ending) if exit.status.success() => ending,
             // The kernel ends a process this way when the machine runs out of memory.
-            _ if std::os::unix::process::ExitStatusExt::signal(&exit.status) == Some(libc::SIGKILL) => {
+            _ if exit.signal() == Some(libc::SIGKILL) => {
                 (watch.report)(Progress::Notice("pan was killed, probably for want of memory".into()));
                 Ending::Memory
             }
-            _ => return Err(exit.failure("the verifier", PAN_HELP)),
+            _ => match exit.failure(VERIFIER, watch) {
+                Error::Stopped(StoppedBy::Interrupt) => Ending::Interrupted,
+                failure => return Err(failure),
+            },
         };
-        Ok((ending, transcript))
+        Ok(Outcome { ending, transcript })
     }
 }
 

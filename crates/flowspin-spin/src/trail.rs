@@ -1,17 +1,17 @@
-//! Replays a trail in pan and reads the moves that the model prints.
+//! Trails of the timed model: their form, and the plan that they replay to.
 
 use std::collections::HashMap;
-use std::path::Path;
-use std::time::{Duration, Instant};
 
-use flowspin_model::board::Watch;
+use flowspin_model::plant::{NEVER, Place};
 use flowspin_model::{Plan, Plant, Turn};
 
 use crate::error::Error;
-use crate::{pan, process};
+use crate::replay::{Printout, TimedMove};
 
-/// A replay takes milliseconds. It runs even past the time limit, or the last schedule would be lost.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// The first field of the line in which our C code puts the model's fingerprint.
+const MARK: i32 = -9;
+/// pan has at most this many processes.
+const PROCESSES: i32 = 256;
 
 pub fn unusable(message: String) -> Error {
     Error::Input { message, help: "use a whole cost_*.trail file that this folder's pan wrote" }
@@ -23,8 +23,8 @@ pub fn inspect(name: &str, text: &str) -> Result<Option<u32>, Error> {
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
         let fields: Vec<Option<i32>> = line.trim().split(':').map(|field| field.parse().ok()).collect();
         match fields[..] {
-            [Some(-9), Some(model), Some(_)] => mark = Some(model as u32),
-            [Some(..0), Some(_), Some(_)] | [Some(_), Some(0..256), Some(0..)] => {}
+            [Some(MARK), Some(model), Some(_)] => mark = Some(model as u32),
+            [Some(..0), Some(_), Some(_)] | [Some(_), Some(0..PROCESSES), Some(0..)] => {}
             _ => {
                 let line = index + 1;
                 return Err(unusable(format!(
@@ -48,54 +48,52 @@ pub struct Trail {
     pub put_off: Vec<bool>,
 }
 
-/// What the replay of a trail prints.
-#[derive(Default)]
-pub struct Replay {
-    pub moves: Vec<[i64; 3]>,
-    /// Carriers, item, hop and answer, after so many moves.
-    choices: Vec<(usize, [i64; 4])>,
-}
-
-fn numbers<const N: usize>(line: &str, keyword: &str) -> Option<[i64; N]> {
-    let numbers: Option<Vec<i64>> = line.strip_prefix(keyword)?.split(' ').map(|word| word.parse().ok()).collect();
-    numbers?.try_into().ok()
-}
-
-impl Replay {
-    /// Replays the trail `folder/name`.
-    pub fn of(verifier: &Path, folder: &Path, name: &str, watch: &Watch) -> Result<Replay, Error> {
-        let mut command = pan::bare_command(verifier, folder);
-        command.args(["-w10", "-m100", "-S", name]);
-        let (mut replay, started) = (Replay::default(), Instant::now());
-        process::run(command, watch, |line| {
-            line.into_iter().for_each(|line| replay.read(line));
-            started.elapsed() < PATIENCE
-        })?;
-        Ok(replay)
-    }
-
-    fn read(&mut self, line: &str) {
-        self.moves.extend(numbers(line, "MOVE "));
-        self.choices.extend(numbers(line, "CHOICE ").map(|choice| (self.moves.len(), choice)));
+impl Trail {
+    /// Reads what the replay of the trail `name` printed.
+    pub fn of(plant: &Plant, name: &str, printout: &Printout<TimedMove>) -> Result<Trail, Error> {
+        Ok(Trail {
+            plan: plan(plant, name, &printout.moves)?,
+            put_off: put_off(plant, printout),
+            carriers: printout.choices.first().map_or(plant.carriers, |choice| choice.carriers as usize),
+            answers: printout.choices.iter().map(|choice| choice.moves).collect(),
+        })
     }
 }
 
-/// The plan in a replay's `[time, item, hop]` lines. pan ends a replay that does not fit without a word.
-pub fn plan(plant: &Plant, name: &str, moves: &[[i64; 3]]) -> Result<Plan, Error> {
-    let mut places: Vec<_> = plant.items.iter().map(|item| Some(item.origin)).collect();
-    let mut turn = |&[time, item, hop]: &[i64; 3]| {
-        let place = places.get_mut(usize::try_from(item).ok()?)?;
-        let (from, hop) = (place.take()?, u32::try_from(hop).ok());
-        match hop {
-            Some(hop) => *place = Some(plant.routes.hop_ids(from).contains(&hop).then(|| plant.routes.hop(hop).next)?),
-            None => plant.routes.finishes(from).then_some(())?,
-        }
-        (0..flowspin_model::plant::NEVER).contains(&time).then_some(Turn { time, item: item as u32, hop })
+pub fn replay(
+    plant: &Plant,
+    verifier: &std::path::Path,
+    folder: &std::path::Path,
+    name: &str,
+    watch: &flowspin_model::board::Watch,
+) -> Result<Trail, Error> {
+    Trail::of(plant, name, &crate::replay::replay(verifier, folder, name, watch)?)
+}
+
+/// The turn for a printed move, if it fits its item's route. `places` has nothing for an item that has finished.
+fn follow(plant: &Plant, places: &mut [Option<Place>], printed: &TimedMove) -> Option<Turn> {
+    let place = places.get_mut(usize::try_from(printed.item).ok()?)?;
+    let from = place.take()?;
+    let hop = u32::try_from(printed.hop).ok();
+    let fits = match hop {
+        Some(hop) => plant.routes.hop_ids(from).contains(&hop),
+        None => plant.routes.finishes(from),
     };
-    let turns: Vec<Turn> = moves.iter().map_while(&mut turn).collect();
+    if !fits || !(0..NEVER).contains(&printed.time) {
+        return None;
+    }
+    *place = hop.map(|hop| plant.routes.hop(hop).next);
+    Some(Turn { time: printed.time, item: printed.item as u32, hop })
+}
+
+/// Every item must finish, because pan ends a replay that does not fit without a word.
+fn plan(plant: &Plant, name: &str, moves: &[TimedMove]) -> Result<Plan, Error> {
+    let mut places: Vec<_> = plant.items.iter().map(|item| Some(item.origin)).collect();
+    let turns: Vec<Turn> = moves.iter().map_while(|printed| follow(plant, &mut places, printed)).collect();
     let finished = turns.iter().filter(|turn| turn.hop.is_none()).count();
-    if finished < plant.items.len() || turns.len() < moves.len() {
-        let (moves, items) = (turns.len(), plant.items.len());
+    let items = plant.items.len();
+    if finished < items || turns.len() < moves.len() {
+        let moves = turns.len();
         return Err(unusable(format!(
             "{name} is cut off or belongs to another model: it ends after {moves} moves, with {finished} of {items} items finished"
         )));
@@ -103,25 +101,25 @@ pub fn plan(plant: &Plant, name: &str, moves: &[[i64; 3]]) -> Result<Plan, Error
     Ok(Plan { turns })
 }
 
-pub fn replay(plant: &Plant, verifier: &Path, folder: &Path, name: &str, watch: &Watch) -> Result<Trail, Error> {
-    let Replay { moves, choices } = Replay::of(verifier, folder, name, watch)?;
-    let plan = plan(plant, name, &moves)?;
-    let mut waits: HashMap<[i64; 2], Vec<usize>> = HashMap::new();
-    for &(before, [_, item, hop, _]) in choices.iter().filter(|(_, choice)| choice[3] == 0) {
-        waits.entry([item, hop]).or_default().push(before);
+/// See [`Trail::put_off`]. Points in the replay are counted in moves made.
+fn put_off(plant: &Plant, printout: &Printout<TimedMove>) -> Vec<bool> {
+    let mut waits = printout.choices.iter().filter(|choice| !choice.moves).peekable();
+    let mut last_wait = HashMap::new();
+    let mut arrivals = vec![None; plant.items.len()];
+    let mut last_launch = 0;
+    let mut put_off = Vec::new();
+    for (moves_before, printed) in printout.moves.iter().enumerate() {
+        while let Some(wait) = waits.next_if(|wait| wait.moves_before <= moves_before) {
+            last_wait.insert((wait.item, wait.hop), wait.moves_before);
+        }
+        let arrival = arrivals[printed.item as usize].replace(moves_before + 1);
+        let since = arrival.unwrap_or(last_launch);
+        if arrival.is_none() {
+            last_launch = moves_before + 1;
+        }
+        put_off.push(last_wait.get(&(printed.item, printed.hop)).is_some_and(|&wait| wait >= since));
     }
-    let (mut arrived, mut last_launch) = (vec![None; plant.items.len()], 0);
-    let put_off = |(index, &[_, item, hop]): (usize, &[i64; 3])| {
-        let since =
-            arrived[item as usize].replace(index + 1).unwrap_or_else(|| std::mem::replace(&mut last_launch, index + 1));
-        waits.get(&[item, hop]).is_some_and(|waits| waits.iter().any(|before| (since..=index).contains(before)))
-    };
-    Ok(Trail {
-        plan,
-        put_off: moves.iter().enumerate().map(put_off).collect(),
-        carriers: choices.first().map_or(plant.carriers, |(_, choice)| choice[0] as usize),
-        answers: choices.iter().map(|(_, choice)| choice[3] == 1).collect(),
-    })
+    put_off
 }
 
 #[cfg(test)]
@@ -134,16 +132,31 @@ mod tests {
     const REPLAY: &[u8] = b"MOVE 0 0 0\nMOVE 1 0 -1\nMOVE 1 1 0\nMOVE 2 1 -1\n";
 
     fn read(replay: &[u8]) -> Result<Plan, Error> {
+        read_trail(replay).map(|trail| trail.plan)
+    }
+
+    fn read_trail(replay: &[u8]) -> Result<Trail, Error> {
         let plant = Plant::new(Layout::parse("probe", include_str!("../templates/probe.json")).unwrap()).unwrap();
-        let mut printed = Replay::default();
+        let mut printed = Printout::default();
         String::from_utf8_lossy(replay).lines().for_each(|line| printed.read(line));
-        plan(&plant, "trail", &printed.moves)
+        Trail::of(&plant, "trail", &printed)
     }
 
     #[test]
     fn a_replay_must_finish_every_item() {
         assert_eq!(read(REPLAY).unwrap().cost().makespan, 2);
         assert!(read(&REPLAY[..REPLAY.len() - 12]).is_err());
+    }
+
+    #[test]
+    fn a_launch_is_put_off_only_by_a_wait_since_the_launch_before_it() {
+        let early =
+            read_trail(b"CHOICE 2 1 0 0\nCHOICE 2 0 0 1\nMOVE 0 0 0\nMOVE 1 0 -1\nMOVE 1 1 0\nMOVE 2 1 -1").unwrap();
+        assert_eq!(early.put_off, [false; 4]);
+        assert_eq!(early.answers, [false, true]);
+        let late = read_trail(b"MOVE 0 0 0\nMOVE 1 0 -1\nCHOICE 1 1 0 0\nMOVE 1 1 0\nMOVE 2 1 -1").unwrap();
+        assert_eq!(late.put_off, [false, false, true, false]);
+        assert_eq!(late.carriers, 1);
     }
 
     proptest::proptest! {

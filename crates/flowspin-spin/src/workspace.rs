@@ -12,6 +12,7 @@ use flowspin_model::board::Watch;
 use tempfile::TempDir;
 
 use crate::error::Error;
+use crate::process::Role;
 use crate::render::{MODEL_FILE, Source};
 use crate::tools::{COMPILER_HELP, SPIN_HELP, Tools};
 use crate::verifier::Build;
@@ -20,12 +21,17 @@ use crate::{cache, process};
 /// What `spin -a` writes.
 pub const PAN_FILES: [&str; 6] = ["pan.b", "pan.c", "pan.h", "pan.m", "pan.p", "pan.t"];
 
+const SPIN: Role = Role { what: "Spin", help: SPIN_HELP };
+const COMPILER: Role = Role { what: "the C compiler", help: COMPILER_HELP };
+
+/// One model's files and verifiers. The folder is removed with it.
 pub struct Workspace<'a> {
     pub source: Source,
     pub watch: Watch<'a>,
     tools: &'a Tools,
     scratch: TempDir,
     translated: Mutex<bool>,
+    /// How many names of files and folders have been given out.
     names: AtomicUsize,
 }
 
@@ -55,13 +61,10 @@ impl<'a> Workspace<'a> {
     }
 
     /// Runs a tool that must succeed and leave `product` behind.
-    fn make(
-        &self,
-        mut command: Command,
-        product: &Path,
-        (what, help): (&'static str, &'static str),
-        wanted: &dyn Fn() -> bool,
-    ) -> Result<(), Error> {
+    fn make(&self, mut command: Command, product: &Path, role: Role, wanted: &dyn Fn() -> bool) -> Result<(), Error> {
+        if let Some(stopped_by) = self.watch.expired() {
+            return Err(Error::Stopped(stopped_by));
+        }
         command.current_dir(self.path()).env("TMPDIR", self.path());
         let exit = process::run(command, &self.watch, |_| self.watch.expired().is_none() && wanted())?;
         if exit.cancelled {
@@ -69,7 +72,7 @@ impl<'a> Workspace<'a> {
         } else if exit.status.success() && product.exists() {
             Ok(())
         } else {
-            Err(exit.failure(what, help))
+            Err(exit.failure(role, &self.watch))
         }
     }
 
@@ -81,7 +84,7 @@ impl<'a> Workspace<'a> {
             // The model has no macros, and Spin's own preprocessor command would need gcc on PATH.
             let cat = if Path::new("/bin/cat").exists() { "-P/bin/cat" } else { "-Pcat" };
             command.args([cat, "-a", MODEL_FILE]);
-            self.make(command, &self.path().join("pan.c"), ("Spin", SPIN_HELP), &|| true)?;
+            self.make(command, &self.path().join("pan.c"), SPIN, &|| true)?;
             *translated = true;
         }
         Ok(())
@@ -89,7 +92,8 @@ impl<'a> Workspace<'a> {
 
     /// Names a verifier by its content, whichever programs make it.
     pub fn content_key(&self, build: Build) -> String {
-        let (arguments, files) = (build.arguments().join(" "), self.source.files.iter().map(|(_, text)| text.as_str()));
+        let arguments = build.arguments().join(" ");
+        let files = self.source.files.iter().map(|(_, text)| text.as_str());
         cache::digest(files.chain([arguments.as_str(), std::env::consts::ARCH]))
     }
 
@@ -122,9 +126,10 @@ impl<'a> Workspace<'a> {
             return Ok(path);
         }
         self.translate()?;
-        let (mut command, path) = (self.tools.compiler.command(), self.fresh_path("pan"));
+        let path = self.fresh_path("pan");
+        let mut command = self.tools.compiler.command();
         command.args(build.arguments()).arg("-o").arg(path.file_name().unwrap_or_default()).arg("pan.c");
-        self.make(command, &path, ("the C compiler", COMPILER_HELP), wanted)?;
+        self.make(command, &path, COMPILER, wanted)?;
         cache::store(&self.cache_key(build), &fs::read(&path).map_err(Error::io(&path))?);
         Ok(path)
     }

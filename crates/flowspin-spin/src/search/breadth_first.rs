@@ -34,12 +34,13 @@ pub fn search(session: &Session) -> Result<StoppedBy, Error> {
     while board.stopped().is_none() {
         let (folder, limit) = (workspace.new_run_folder()?, next_limit(board.bound(), board.limit(), stride));
         let wanted = || board.stopped().is_none();
-        let (ending, _) = run(session, limit).execute(&verifier, &folder, &board.watch, &wanted, |event| {
-            if let Event::States(states) = event {
-                board.count_states(states);
-            }
-            Ok(())
-        })?;
+        let crate::pan::Outcome { ending, .. } =
+            run(session, limit).execute(&verifier, &folder, &board.watch, &wanted, |event| {
+                if let Event::States(states) = event {
+                    board.count_states(states);
+                }
+                Ok(())
+            })?;
         match ending {
             Ending::Complete => board.raise(limit),
             Ending::Violated => post_found(session, &folder, limit)?,

@@ -147,14 +147,15 @@ impl<'a> Session<'a> {
     ) -> Result<Ending, Error> {
         while wanted() && self.board.watch.expired().is_none() {
             let ((build, verifier), run) = (self.verifier(), run());
-            let (ending, _) = run.execute(&verifier, folder, &self.board.watch, wanted, |event| {
-                match event {
-                    Event::Best(cost, name) => return on_news(Some((cost, &name))),
-                    Event::Bound(bound) => self.board.raise(bound),
-                    Event::States(states) => self.board.count_states(states),
-                }
-                self.publish_limit().and(on_news(None))
-            })?;
+            let crate::pan::Outcome { ending, .. } =
+                run.execute(&verifier, folder, &self.board.watch, wanted, |event| {
+                    match event {
+                        Event::Best(best) => return on_news(Some((best.cost, &best.file))),
+                        Event::Bound(bound) => self.board.raise(bound),
+                        Event::States(states) => self.board.count_states(states),
+                    }
+                    self.publish_limit().and(on_news(None))
+                })?;
             match ending {
                 Ending::Vector => self.rebuild(Build { vector_size: 2 * build.vector_size, ..build }, &|| true)?,
                 Ending::Depth if run.stop_when_too_deep => drop(self.depth.fetch_max(4 * run.max_depth, Relaxed)),
