@@ -1,11 +1,17 @@
 //! Runs verifiers until a search is proved, cut short or out of time.
 
+mod beam;
 mod breadth_first;
 mod depth_first;
+mod dive;
+mod incumbent;
+mod local_search;
 mod lossy;
 mod neighbourhoods;
 mod session;
-mod walk;
+mod shorten;
+mod verifiers;
+mod weights;
 
 use std::path::Path;
 
@@ -31,12 +37,10 @@ pub fn prebuild(
     watch: Watch,
 ) -> Result<(), Error> {
     let workspace = Workspace::new(render(plant, settings.variant(objective)?)?, tools, watch)?;
-    let optimised = |flags| Build::quick(&workspace.source, flags).with_optimisation();
-    let builds = match settings.search {
-        Search::Dfs => vec![optimised(Build::DEPTH_FIRST)],
-        Search::Bitstate | Search::Swarm => vec![optimised(Build::BITSTATE)],
-        Search::Bfs => vec![optimised(Build::DEPTH_FIRST), Build::quick(&workspace.source, Build::BREADTH_FIRST)],
-    };
+    let mut builds = vec![Build::quick(&workspace.source, verifiers::flags_for(settings.search)).with_optimisation()];
+    if settings.search == Search::Bfs {
+        builds.push(Build::quick(&workspace.source, breadth_first::flags(settings)));
+    }
     for build in builds {
         let path = folder.join(workspace.content_key(build));
         if !path.exists() {
@@ -56,7 +60,7 @@ pub fn solve(board: &Board, tools: &Tools, settings: &Settings) -> Result<Stoppe
         if let Some(keep) = &settings.keep {
             folder::export(&workspace, board.plant, variant, keep)?;
         }
-        let session = Session::new(board, &workspace, settings);
+        let session = Session::new(board, &workspace, settings)?;
         match settings.search {
             Search::Dfs if settings.plain => lossy::plain(&session),
             Search::Dfs => depth_first::search(&session),

@@ -53,6 +53,13 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The memory for all verifiers together.
+    pub(crate) fn verifier_memory_mb(&self) -> u64 {
+        /// What flowspin itself needs beside them.
+        const OWN_MEMORY_MB: u64 = 20;
+        self.memory_mb.saturating_sub(OWN_MEMORY_MB).max(self.memory_mb / 2)
+    }
+
     pub(crate) fn variant(&self, objective: Objective) -> Result<Variant, Error> {
         if self.plain && self.search != Search::Dfs {
             let message = format!("--plain is the paper's depth-first set-up, not --search {}", self.search);

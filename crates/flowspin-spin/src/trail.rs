@@ -60,16 +60,6 @@ impl Trail {
     }
 }
 
-pub fn replay(
-    plant: &Plant,
-    verifier: &std::path::Path,
-    folder: &std::path::Path,
-    name: &str,
-    watch: &flowspin_model::board::Watch,
-) -> Result<Trail, Error> {
-    Trail::of(plant, name, &crate::replay::replay(verifier, folder, name, watch)?)
-}
-
 /// The turn for a printed move, if it fits its item's route. `places` has nothing for an item that has finished.
 fn follow(plant: &Plant, places: &mut [Option<Place>], printed: &TimedMove) -> Option<Turn> {
     let place = places.get_mut(usize::try_from(printed.item).ok()?)?;

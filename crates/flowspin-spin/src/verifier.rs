@@ -15,8 +15,10 @@ impl Build {
     /// -DREACH costs little in the cost search, and lets the same verifier look for the shortest trail.
     pub const DEPTH_FIRST: &[&str] = &["-DREACH"];
     pub const BITSTATE: &[&str] = &["-DBITSTATE"];
+    pub const BREADTH_FIRST: &[&str] = &["-DBFS"];
     /// Without -DNO_HC the search keeps hashes alone, and proves nothing.
-    pub const BREADTH_FIRST: &[&str] = &["-DBFS_PAR", "-DNO_HC"];
+    /// Without T_VSZ a slot holds a quarter of the vector size, and pan writes a longer state over the next slots.
+    pub const PARALLEL_BREADTH_FIRST: &[&str] = &["-DBFS_PAR", "-DNO_HC", "-DT_VSZ=VECTORSZ"];
 
     /// The build that compiles fastest.
     pub fn quick(source: &Source, flags: &'static [&'static str]) -> Build {

@@ -1,4 +1,4 @@
-//! The default search: exact depth-first branch-and-bound, with runs on neighbourhoods of the best trail beside it.
+//! The default search: exact depth-first branch-and-bound, with runs on neighbourhoods of the incumbent beside it.
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 
 use flowspin_model::StoppedBy;
 
+use super::dive::dive;
 use super::neighbourhoods::Improver;
 use super::session::Session;
+use super::shorten::shorten;
 use crate::error::Error;
 use crate::output::Ending;
-use crate::pan::usual_depth;
-use crate::verifier::Build;
 
 /// States for a first exact run, which settles small cases before anything else is tried.
 const FIRST_TRY: u64 = 20_000;
@@ -19,87 +19,97 @@ const FIRST_TRY: u64 = 20_000;
 const FEW_ITEMS: usize = 10;
 /// No verifier runs in less.
 const LEAST_MEMORY_MB: u64 = 12;
+/// Where a proof is likely, the improvers together get one part in so many of the memory.
+const IMPROVERS_MEMORY_DIVISOR: u64 = 4;
+/// The improver's time as a multiple of the exact search's on the same thread, where a proof is likely and where not.
+const IMPROVING_SHARE_WITH_FEW_ITEMS: f64 = 0.5;
+const IMPROVING_SHARE_WITH_MANY_ITEMS: f64 = 12.0;
+/// The exact search's first slice of time. As each is three times the last, restarts waste at most a third of it all.
+const FIRST_SLICE: Duration = Duration::from_millis(200);
+const SLICE_GROWTH: u32 = 3;
 
 pub fn search(session: &Session) -> Result<StoppedBy, Error> {
-    session.prepare(Build::DEPTH_FIRST)?;
-    let (folder, memory) = (session.workspace.new_run_folder()?, session.memory_mb());
-    let mut ending =
-        session.improve(&folder, &|| session.improving_run(memory).set("FS_STATES", FIRST_TRY), &|| true)?;
-    if ending == Ending::Partial && session.board.stopped().is_none() {
+    let folder = session.workspace.new_run_folder()?;
+    let first_try = || session.improving_run(session.settings.verifier_memory_mb()).set("FS_STATES", FIRST_TRY);
+    let mut ending = session.improve(&folder, &first_try, &|| true)?.ending;
+    if ending == Ending::Partial && session.is_open() {
         dive(session, &folder)?;
-        ending = session.while_optimising(|memory| on_all_threads(session, &folder, memory))?;
+        ending = session.while_optimising(|memory_mb| on_all_threads(session, &folder, memory_mb))?;
     }
     let outcome = session.outcome(ending);
-    session.shorten()?;
+    shorten(session)?;
     Ok(outcome)
 }
 
-/// Depth-first search floods the floor and then spends its time on jams. With fewer carriers it gets through.
-pub fn dive(session: &Session, folder: &Path) -> Result<(), Error> {
-    let (plant, mut carriers, mut failures) = (session.board.plant, 1, 0);
-    while carriers < plant.carriers && failures < 4 && session.board.stopped().is_none() {
-        let (limit, states) = (session.board.limit(), usual_depth(plant, session.settings.model));
-        let run = || session.improving_run(session.memory_mb()).set("FS_CARRIERS", carriers).set("FS_STATES", states);
-        session.improve(folder, &run, &|| true)?;
-        failures = if session.board.limit() < limit { 0 } else { failures + 1 };
-        carriers += carriers.div_ceil(3);
+/// How threads, memory and time are shared between the exact search and the improvers.
+struct Shares {
+    /// Threads that only improve.
+    improvers: usize,
+    improver_memory_mb: u64,
+    exact_memory_mb: u64,
+    /// On the exact search's thread: the improver's time as a multiple of the exact search's.
+    improving: f64,
+}
+
+impl Shares {
+    fn new(items: usize, threads: usize, memory_mb: u64) -> Shares {
+        let has_few_items = items <= FEW_ITEMS;
+        let improvers = (threads as u64 - 1).min(memory_mb / 2 / LEAST_MEMORY_MB);
+        let parts = if has_few_items { IMPROVERS_MEMORY_DIVISOR * improvers.max(1) } else { improvers + 1 };
+        let improver_memory_mb = (memory_mb / parts).max(LEAST_MEMORY_MB);
+        Shares {
+            improvers: improvers as usize,
+            improver_memory_mb,
+            exact_memory_mb: memory_mb.saturating_sub(improvers * improver_memory_mb),
+            improving: match (has_few_items, improvers) {
+                (true, 0) => IMPROVING_SHARE_WITH_FEW_ITEMS,
+                (true, _) => 0.0,
+                (false, _) => IMPROVING_SHARE_WITH_MANY_ITEMS,
+            },
+        }
     }
-    Ok(())
 }
 
 /// Returns how the exact search ended.
-fn on_all_threads(session: &Session, folder: &Path, memory: u64) -> Result<Ending, Error> {
-    let is_small = session.board.plant.items.len() <= FEW_ITEMS;
-    let helpers = (session.settings.threads as u64 - 1).min(memory / 2 / LEAST_MEMORY_MB);
-    let each = (memory / if is_small { 4 * helpers.max(1) } else { helpers + 1 }).max(LEAST_MEMORY_MB);
+fn on_all_threads(session: &Session, folder: &Path, memory_mb: u64) -> Result<Ending, Error> {
+    let shares = Shares::new(session.board.plant.items.len(), session.settings.threads, memory_mb);
     let over = AtomicBool::new(false);
-    let wanted = || !over.load(Relaxed) && session.board.stopped().is_none();
-    let help = |thread: u64| {
-        let mut improver = Improver::new(session, thread as usize, each)?;
+    let wanted = || !over.load(Relaxed) && session.is_open();
+    let improve = |thread: usize| {
+        let mut improver = Improver::new(session, thread, shares.improver_memory_mb)?;
         while wanted() {
             improver.run(&wanted).inspect_err(|_| over.store(true, Relaxed))?;
         }
         Ok(())
     };
     std::thread::scope(|scope| {
-        let helpers: Vec<_> = (1..=helpers).map(|thread| scope.spawn(move || help(thread))).collect();
-        let improving_share = match (is_small, helpers.len()) {
-            (true, 0) => 0.5,
-            (true, _) => 0.0,
-            (false, _) => 12.0,
-        };
-        let ending =
-            by_turns(session, folder, memory.saturating_sub(helpers.len() as u64 * each), improving_share, &wanted);
+        let threads: Vec<_> = (1..=shares.improvers).map(|thread| scope.spawn(move || improve(thread))).collect();
+        let ending = in_slices(session, folder, &shares, &wanted);
         over.store(true, Relaxed);
-        helpers.into_iter().try_for_each(|helper| helper.join().expect("an improver does not panic")).and(ending)
+        threads.into_iter().try_for_each(|thread| thread.join().expect("an improver does not panic")).and(ending)
     })
 }
 
-/// pan cannot pause, so the exact search starts over in turns of growing length.
-/// After each, the neighbourhoods get `improving_share` times as long.
-fn by_turns(
-    session: &Session,
-    folder: &Path,
-    memory: u64,
-    improving_share: f64,
-    wanted: &dyn Fn() -> bool,
-) -> Result<Ending, Error> {
-    let (mut improver, mut ending) = (Improver::new(session, 0, memory)?, Ending::Partial);
-    let mut turn = Duration::from_millis(200);
+/// pan cannot pause, so the exact search starts over in slices of growing length, with an improver in between.
+fn in_slices(session: &Session, folder: &Path, shares: &Shares, wanted: &dyn Fn() -> bool) -> Result<Ending, Error> {
+    let mut improver = Improver::new(session, 0, shares.exact_memory_mb)?;
+    let mut ending = Ending::Partial;
+    let mut slice = FIRST_SLICE;
     while wanted() {
         let started = Instant::now();
         // Once memory has run out, a proof is out of reach, but better schedules are not.
         if ending == Ending::Partial {
-            let in_turn = || wanted() && (improving_share == 0.0 || started.elapsed() < turn);
-            ending = session.improve_at_best_speed(folder, &|| session.improving_run(memory), &in_turn)?;
+            let in_slice = || wanted() && (shares.improving == 0.0 || started.elapsed() < slice);
+            let run = || session.improving_run(shares.exact_memory_mb);
+            ending = session.improve_at_best_speed(folder, &run, &in_slice)?;
         }
         if !matches!(ending, Ending::Partial | Ending::Memory) {
             break;
         }
-        while wanted() && (ending == Ending::Memory || started.elapsed() < turn.mul_f64(1.0 + improving_share)) {
+        while wanted() && (ending == Ending::Memory || started.elapsed() < slice.mul_f64(1.0 + shares.improving)) {
             improver.run(wanted)?;
         }
-        turn *= 3;
+        slice *= SLICE_GROWTH;
     }
     Ok(ending)
 }

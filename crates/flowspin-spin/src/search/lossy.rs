@@ -2,86 +2,108 @@
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
 use flowspin_model::StoppedBy;
 
-use super::depth_first::dive;
+use super::dive::dive;
 use super::session::Session;
 use crate::error::Error;
 use crate::output::Ending;
 use crate::pan::Run;
-use crate::pan::usual_depth;
-use crate::verifier::Build;
 
-/// One run to its end. `run` gets the memory that it may use.
-fn long_run(session: &Session, folder: &Path, run: &dyn Fn(u64) -> Run) -> Result<StoppedBy, Error> {
-    let ending = session.while_optimising(|memory| session.improve_at_best_speed(folder, &|| run(memory), &|| true))?;
-    Ok(session.outcome(ending))
+/// With this many bits for each state, a bitstate search loses next to none.
+const BITS_PER_STATE: u64 = 128;
+const BITS_PER_MB: u64 = 8 << 20;
+/// No verifier of ours is faster.
+const STATES_PER_SECOND: u64 = 1_000_000;
+/// A swarm member's first budget of states, in usual depths: enough to back out of a few dead ends.
+const FIRST_BUDGET: u64 = 4;
+/// Each round adds one part in so many to the budget, so that there are many rounds of every length.
+const BUDGET_GROWTH_DIVISOR: u64 = 16;
+/// pan's `-h` picks among this many hash functions.
+const HASH_FUNCTIONS: u32 = 100;
+/// How many choices in a thousand go against the model's advice. Each round draws one.
+const NOISE_LEVELS: [u32; 5] = [0, 2, 10, 40, 150];
+/// -O2 takes some seconds. It pays only if the search is not over at once, and has longer than that to go.
+const OPTIMISE_AFTER: Duration = Duration::from_secs(1);
+const OPTIMISE_IF_LEFT: Duration = Duration::from_secs(9);
+
+/// One run to its end. `make_run` gets the memory that it may use.
+fn long_run(session: &Session, folder: &Path, make_run: &dyn Fn(u64) -> Run) -> Result<StoppedBy, Error> {
+    let search = |memory_mb| session.improve_at_best_speed(folder, &|| make_run(memory_mb), &|| true);
+    Ok(session.outcome(session.while_optimising(search)?))
 }
 
 /// The paper's set-up: an assertion at each improvement, after which `pan -i` lowers the depth limit.
 pub fn plain(session: &Session) -> Result<StoppedBy, Error> {
-    session.prepare(Build::DEPTH_FIRST)?;
-    let run = |memory| Run { stop_when_too_deep: false, ..session.improving_run(memory).flag("-i") };
+    let run = |memory_mb| Run { stop_when_too_deep: false, ..session.improving_run(memory_mb).flag("-i") };
     long_run(session, &session.workspace.new_run_folder()?, &run)
 }
 
-/// Gives half of a run's memory to the bit array, but no more than `states` could fill.
-fn with_bit_array(run: Run, memory_mb: u64, states: u64) -> Run {
-    const BITS_PER_STATE: u64 = 128;
-    run.flag(format!("-M{}", (memory_mb / 2).min(states.saturating_mul(BITS_PER_STATE) >> 23).max(1)))
+/// An improving run that gives half of its memory to the bit array, but no more than `states` could fill.
+fn bitstate_run(session: &Session, memory_mb: u64, states: u64) -> Run {
+    let array_mb = (memory_mb / 2).min(states.saturating_mul(BITS_PER_STATE) / BITS_PER_MB).max(1);
+    session.improving_run(memory_mb).flag(format!("-M{array_mb}"))
 }
 
 pub fn bitstate(session: &Session) -> Result<StoppedBy, Error> {
-    const STATES_PER_SECOND: u64 = 1_000_000;
-    session.prepare(Build::BITSTATE)?;
     let folder = session.workspace.new_run_folder()?;
     dive(session, &folder)?;
     let states = || session.board.watch.left().as_secs().max(1).saturating_mul(STATES_PER_SECOND);
-    let run = |memory| with_bit_array(session.improving_run(memory), memory, states());
-    long_run(session, &folder, &run)
+    long_run(session, &folder, &|memory_mb| bitstate_run(session, memory_mb, states()))
 }
 
-/// Each thread runs short searches, each with its own hash function, order of choices and carrier limit.
+/// Runs a member of the swarm on each thread, until one of them ends.
 pub fn swarm(session: &Session) -> Result<StoppedBy, Error> {
-    session.prepare(Build::BITSTATE)?;
-    let (board, threads) = (session.board, session.settings.threads);
-    let (over, memory) = (AtomicBool::new(false), session.memory_mb() / threads as u64);
-    let member = |number: usize| {
-        let folder = session.workspace.new_run_folder()?;
-        let mut random = fastrand::Rng::with_seed(session.settings.seed.wrapping_mul(1021).wrapping_add(number as u64));
-        let mut states = 4 * usual_depth(board.plant, session.settings.model);
-        if number == 0 {
-            dive(session, &folder)?;
-        }
-        while board.stopped().is_none() && !over.load(Relaxed) {
-            let all = board.plant.carriers;
-            let carriers = if random.bool() { all } else { random.usize(1..=all.min(board.plant.tracks.len())) };
-            let (seed, hash, noise) = (random.u32(..), random.u32(..100), [0, 2, 10, 40, 150][random.usize(..5)]);
-            let run = || {
-                let run = session.improving_run(memory).set("FS_STATES", states).set("FS_CARRIERS", carriers);
-                with_bit_array(run, memory, states)
-                    .set("FS_SEED", seed)
-                    .set("FS_NOISE", noise)
-                    .flag(format!("-h{hash}"))
-            };
-            let ending = session.improve(&folder, &run, &|| !over.load(Relaxed))?;
-            // A search that ends within its budget has seen all that further rounds could.
-            if carriers == all && ending != Ending::Partial {
-                return Ok(ending);
-            }
-            states += states / 16;
-            if number == 0 && !session.is_optimised() && board.watch.seconds() > 1.0 && board.watch.left().as_secs() > 8
-            {
-                session.optimise(&|| board.stopped().is_none() && !over.load(Relaxed))?;
-            }
-        }
-        Ok(Ending::Partial)
+    let over = AtomicBool::new(false);
+    let member = |thread: usize| {
+        let ending = swarm_member(session, thread, &|| session.is_open() && !over.load(Relaxed));
+        over.store(true, Relaxed);
+        ending
     };
     let endings: Result<Vec<Ending>, Error> = std::thread::scope(|scope| {
-        let last = |number| (member(number), over.store(true, Relaxed)).0;
-        let members: Vec<_> = (0..threads).map(|number| scope.spawn(move || last(number))).collect();
+        let members: Vec<_> = (0..session.settings.threads).map(|thread| scope.spawn(move || member(thread))).collect();
         members.into_iter().map(|member| member.join().expect("a swarm member does not panic")).collect()
     });
     Ok(session.outcome(endings?.into_iter().find(|&ending| ending != Ending::Partial).unwrap_or(Ending::Partial)))
+}
+
+/// Runs short searches, each with its own hash function, order of choices and carrier limit.
+fn swarm_member(session: &Session, thread: usize, wanted: &dyn Fn() -> bool) -> Result<Ending, Error> {
+    let plant = session.board.plant;
+    let watch = session.board.watch;
+    let folder = session.workspace.new_run_folder()?;
+    let memory_mb = session.settings.verifier_memory_mb() / session.settings.threads as u64;
+    let mut random = session.random(thread);
+    let mut states = FIRST_BUDGET * session.usual_depth;
+    if thread == 0 {
+        dive(session, &folder)?;
+    }
+    while wanted() {
+        let carriers =
+            if random.bool() { plant.carriers } else { random.usize(1..=plant.carriers.min(plant.tracks.len())) };
+        let seed = random.u32(..);
+        let hash_function = random.u32(..HASH_FUNCTIONS);
+        let noise = NOISE_LEVELS[random.usize(..NOISE_LEVELS.len())];
+        let run = || {
+            bitstate_run(session, memory_mb, states)
+                .set("FS_STATES", states)
+                .set("FS_CARRIERS", carriers)
+                .set("FS_SEED", seed)
+                .set("FS_NOISE", noise)
+                .flag(format!("-h{hash_function}"))
+        };
+        let ending = session.improve(&folder, &run, wanted)?.ending;
+        // A search that ends within its budget has seen all that further rounds could.
+        if carriers == plant.carriers && ending != Ending::Partial {
+            return Ok(ending);
+        }
+        states += states / BUDGET_GROWTH_DIVISOR;
+        let optimising_pays = watch.started.elapsed() > OPTIMISE_AFTER && watch.left() >= OPTIMISE_IF_LEFT;
+        if thread == 0 && optimising_pays && !session.verifiers.is_optimised() {
+            session.verifiers.optimise(wanted)?;
+        }
+    }
+    Ok(Ending::Partial)
 }

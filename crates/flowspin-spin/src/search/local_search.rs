@@ -1,0 +1,152 @@
+//! Simulated annealing from trail to trail; see `templates/spin/fs_guide.h`.
+//!
+//! Each run of pan tries deviations from the current trail, and the best of them is the next.
+//! That one may be a little worse, which lets the search out of a local optimum.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::time::Instant;
+
+use fastrand::Rng;
+use flowspin_model::plant::NEVER;
+use flowspin_model::{Key, Objective, Plant, Tick};
+
+use super::session::Session;
+use crate::error::Error;
+use crate::pan::Run;
+use crate::trail::Trail;
+
+/// The weight of the mean finish time beside the makespan. It rewards gains that do not yet reach the last item.
+const SMOOTHING: f64 = 0.35;
+/// The same weight under the total objective, where the makespan must all but vanish.
+const SMOOTHING_FOR_TOTAL: f64 = 1000.0;
+/// How much worse the next trail usually may be, as a share of an item's time alone. Each restart draws one.
+const TEMPERATURES: [f64; 3] = [0.003, 0.01, 0.025];
+/// Keeps the logarithm of a random number finite.
+const LEAST_DRAW: f64 = 1e-9;
+/// About this many first deviations are tried in one run.
+const SAMPLE: usize = 12;
+/// The values of `FS_MORE`, which governs deviations after the first. Each run draws one.
+const FURTHER_DEVIATIONS: [u32; 3] = [3, 15, 40];
+/// Runs with no new incumbent, over which the search cools down, and after which it restarts from the incumbent.
+const PATIENCE: u32 = 200;
+/// These runs are very short, and pan clears its hash table at each start.
+const HASH_BITS: u32 = 14;
+
+pub struct LocalSearch<'a> {
+    session: &'a Session<'a>,
+    memory_mb: u64,
+    current: Trail,
+    /// The board's limit when this search last set it or restarted from it.
+    known_limit: Key,
+    fruitless_runs: u32,
+    first_temperature: f64,
+    pub seconds_spent: f64,
+}
+
+/// What the next trail must stay below.
+struct Acceptance {
+    /// A trail's energy is its makespan plus `smoothing` times its total.
+    energy: f64,
+    smoothing: f64,
+    /// The bound on the objective, by which pan cuts branches.
+    limit: Tick,
+}
+
+/// A trail as `FS_GUIDE` takes it.
+fn guide(plant: &Plant, trail: &Trail) -> String {
+    let mut places: Vec<_> = plant.items.iter().map(|item| item.origin).collect();
+    let mut text = format!("{}\n", trail.plan.turns.len());
+    for (turn, &put_off) in trail.plan.turns.iter().zip(&trail.put_off) {
+        if let Some(hop) = turn.hop {
+            let place = std::mem::replace(&mut places[turn.item as usize], plant.routes.hop(hop).next);
+            let _ = writeln!(text, "{} {place} {hop} {} {}", turn.item, turn.time, u8::from(put_off));
+        }
+    }
+    text
+}
+
+impl<'a> LocalSearch<'a> {
+    pub fn new(session: &'a Session<'a>, memory_mb: u64) -> LocalSearch<'a> {
+        LocalSearch {
+            session,
+            memory_mb,
+            current: Trail::default(),
+            known_limit: Key::default(),
+            fruitless_runs: 0,
+            first_temperature: 0.0,
+            seconds_spent: 0.0,
+        }
+    }
+
+    /// Makes one run, while `wanted` holds.
+    pub fn step(&mut self, folder: &Path, random: &mut Rng, wanted: &dyn Fn() -> bool) -> Result<(), Error> {
+        let started = Instant::now();
+        let session = self.session;
+        self.restart_if_due(random);
+        let guide_file = folder.join("guide");
+        std::fs::write(&guide_file, guide(session.board.plant, &self.current)).map_err(Error::io(&guide_file))?;
+        let acceptance = self.acceptance(random);
+        let seed = random.u32(..);
+        let deviations_per_mille = (1000 * SAMPLE / self.current.answers.len().max(1)).max(1);
+        let further = FURTHER_DEVIATIONS[random.usize(..FURTHER_DEVIATIONS.len())];
+        let run = || {
+            Run { hash_bits: HASH_BITS, ..session.bare_run(self.memory_mb) }
+                .below((acceptance.limit.min(NEVER), 0))
+                .set("FS_GUIDE", guide_file.display())
+                .set("FS_SEED", seed)
+                .set("FS_DEVIATIONS", deviations_per_mille)
+                .set("FS_ENERGY", acceptance.energy)
+                .set("FS_SMOOTHING", acceptance.smoothing)
+                .set("FS_MORE", further)
+        };
+        self.fruitless_runs += 1;
+        if let Some(solution) = session.last_solution(folder, &run, wanted)? {
+            if session.incumbent.offer(&solution)? {
+                self.known_limit = session.board.limit();
+                self.fruitless_runs = 0;
+            }
+            self.current = solution.trail;
+        }
+        self.seconds_spent += started.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    /// Goes back to the incumbent if someone else has improved it, or if this search has cooled down.
+    fn restart_if_due(&mut self, random: &mut Rng) {
+        let board = self.session.board;
+        if self.known_limit != board.limit() || self.fruitless_runs > PATIENCE || self.current.plan.turns.is_empty() {
+            self.current = self.session.incumbent.trail().clone();
+            self.known_limit = board.limit();
+            self.fruitless_runs = 0;
+            self.first_temperature = TEMPERATURES[random.usize(..TEMPERATURES.len())];
+        }
+        // A schedule from elsewhere has no trail. It is followed by its times alone.
+        let is_behind = self.fruitless_runs == 0 && self.current.plan.cost().key(board.objective) > board.limit();
+        if let Some(plan) = board.best().filter(|_| is_behind) {
+            self.current.put_off = vec![true; plan.turns.len()];
+            self.current.plan = (*plan).clone();
+        }
+    }
+
+    /// The Metropolis rule, with the random number drawn before the run so that pan can prune by it.
+    fn acceptance(&self, random: &mut Rng) -> Acceptance {
+        let board = self.session.board;
+        let items = board.plant.items.len() as f64;
+        let cost = self.current.plan.cost();
+        let cooling = f64::from(PATIENCE + 1 - self.fruitless_runs) / f64::from(PATIENCE);
+        let temperature = self.first_temperature * cooling * board.plant.mean_alone();
+        let slack = -temperature * random.f64().max(LEAST_DRAW).ln();
+        let energy = |smoothing: f64| cost.makespan as f64 + smoothing * cost.total as f64;
+        if board.objective == Objective::Total {
+            let smoothing = SMOOTHING_FOR_TOTAL / items;
+            let limit = cost.total + (slack * items) as Tick + 1;
+            Acceptance { energy: energy(smoothing) + SMOOTHING_FOR_TOTAL * slack, smoothing, limit }
+        } else {
+            let smoothing = SMOOTHING / items;
+            // The makespan may rise by more than the slack where the total falls.
+            let limit = cost.makespan + (2.0 * slack) as Tick + 2;
+            Acceptance { energy: energy(smoothing) + slack, smoothing, limit }
+        }
+    }
+}
