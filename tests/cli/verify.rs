@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::support::Desk;
 
 /// Items go round a ring of three places before they leave, so three of them can fill it.
-fn ring(carriers: Option<u64>) -> Desk {
+pub fn ring(carriers: Option<u64>) -> Desk {
     let desk = Desk::new();
     let layout = json!({
         "start": "a", "goal": "a", "carriers": carriers,
@@ -43,10 +43,54 @@ fn safe_carriers_does_not_depend_on_the_layouts_own_limit() {
 fn a_full_ring_with_a_way_out_is_safe() {
     let desk = ring(None);
     let mut layout = desk.load("ring.json");
-    layout["products"][0]["steps"] = json!(["bake"]);
+    let spare = json!({"id": "spare", "from": "a", "to": "a", "time": 2, "actions": ["bake"]});
+    layout["tracks"].as_array_mut().unwrap().push(spare);
     desk.save("ring.json", &layout);
     let found = desk.json("verify ring.json");
-    assert_eq!(json!([found["verdict"], found["safe_carriers"]]), json!(["safe", 4]));
+    assert_eq!(json!([found["verdict"], found["safe_carriers"], found["safe_by_counting"]]), json!(["safe", 4, false]));
+    desk.run("verify ring.json").exits(0).says("Spin searched every order of moves");
+}
+
+#[test]
+fn too_few_items_to_fill_a_ring_are_safe_with_no_search() {
+    let desk = Desk::new();
+    let ran = desk.run("verify z2.json --items 13 --json --verbose").exits(0);
+    let found = ran.json();
+    let claim = [&found["verdict"], &found["safe_by_counting"], &found["safe_carriers"], &found["stopped_by"]];
+    assert_eq!(json!(claim), json!(["safe", true, 13, null]));
+    assert!(!ran.err.contains("pan"), "{}", ran.err);
+    desk.run("verify z2.json --items 13").exits(0).says("cannot jam").says("the smallest has 14 places");
+    desk.run("verify z2.json --items 14 --time-limit 0").exits(4);
+}
+
+#[test]
+fn too_few_carriers_to_fill_a_ring_are_safe_with_any_batch() {
+    let desk = Desk::new();
+    let mut layout = desk.load("z2.json");
+    layout["carriers"] = json!(13);
+    desk.save("z2.json", &layout);
+    let found = desk.json("verify z2.json --items 40 --time-limit 0");
+    assert_eq!(json!([found["verdict"], found["safe_by_counting"], found["safe_carriers"]]), json!(["safe", true, 13]));
+}
+
+#[test]
+fn counting_works_beyond_spins_limits() {
+    const TRACKS: usize = 300;
+    let desk = Desk::new();
+    let track = |n: usize| json!({"id": format!("t{n}"), "from": format!("n{n}"), "to": format!("n{}", (n + 1) % TRACKS), "time": 1});
+    let mut layout = json!({
+        "start": "n0", "goal": "n299", "tracks": (0..TRACKS).map(track).collect::<Vec<_>>(),
+        "products": [{"id": "p", "steps": []}], "orders": [{"product": "p", "count": 400}]
+    });
+    desk.save("long.json", &layout);
+    desk.run("verify long.json").exits(2).says("beyond Spin's limits");
+    layout["carriers"] = json!(20);
+    desk.save("long.json", &layout);
+    let found = desk.json("verify long.json");
+    assert_eq!(json!([found["verdict"], found["safe_carriers"]]), json!(["safe", 299]));
+    layout["tracks"].as_array_mut().unwrap().pop();
+    desk.save("long.json", &layout);
+    desk.run("verify long.json").exits(0).says("no ring of tracks that items could fill");
 }
 
 #[test]

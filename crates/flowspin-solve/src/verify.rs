@@ -27,6 +27,11 @@ pub struct Verification {
     pub jammed: Vec<usize>,
     pub waits: Vec<String>,
     pub shortest: bool,
+    /// Whether the verdict is safe because too few items are ever on the floor to fill a ring of tracks.
+    pub safe_by_counting: bool,
+    /// The places in the smallest ring that items could fill.
+    #[serde(skip)]
+    pub smallest_ring: Option<u64>,
     pub safe_carriers: usize,
     pub stopped_by: Option<StoppedBy>,
 }
@@ -57,6 +62,8 @@ pub fn verify(plant: &Plant, options: &Options, watch: Watch) -> Result<Verifica
         jammed: jammed.iter().map(|&(item, _)| item).collect(),
         waits: jammed.iter().map(|(item, wait)| waiting(plant, &standing, *item, wait)).collect(),
         shortest: finding.shortest,
+        safe_by_counting: finding.safe_by_counting,
+        smallest_ring: finding.smallest_ring,
         safe_carriers: finding.safe_carriers,
         stopped_by: finding.stopped_by,
     })

@@ -37,12 +37,20 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     })
 }
 
+fn why_safe(answer: &Verification) -> String {
+    match answer.smallest_ring {
+        _ if !answer.safe_by_counting => "Spin searched every order of moves.".into(),
+        Some(places) => format!("A jam needs a full ring of tracks, and the smallest has {places} places."),
+        None => "The floor has no ring of tracks that items could fill.".into(),
+    }
+}
+
 fn story(plant: &Plant, answer: &Verification) -> String {
     let carriers =
         if plant.carriers_bind() { format!(" and {}", counted(plant.carriers, "carrier")) } else { String::new() };
     let subject = format!("{}, with {}{carriers},", printable(&plant.layout.name), counted(answer.items, "item"));
     let mut text = match (answer.verdict, answer.stopped_by) {
-        (Verdict::Safe, _) => format!("{subject} cannot jam, under any control.\n"),
+        (Verdict::Safe, _) => format!("{subject} cannot jam, under any control.\n{}\n", why_safe(answer)),
         (Verdict::Unknown, stopped_by) => format!(
             "{subject} showed no jam before the search was stopped ({}). To finish it, raise the limit or try fewer --items.\n",
             stopped_by.unwrap_or(StoppedBy::Time)
@@ -58,10 +66,7 @@ fn story(plant: &Plant, answer: &Verification) -> String {
         }
     };
     if answer.verdict != Verdict::Safe || plant.carriers_bind() {
-        let by_counting = answer.safe_carriers >= plant.carriers && answer.verdict == Verdict::Unknown;
-        let reason = if by_counting { ", since so few cannot fill any circle of tracks" } else { "" };
-        text +=
-            &format!("It is proved free of jams with up to {}{reason}.\n", counted(answer.safe_carriers, "carrier"));
+        text += &format!("It is proved free of jams with up to {}.\n", counted(answer.safe_carriers, "carrier"));
     }
     text
 }
