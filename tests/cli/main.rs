@@ -12,6 +12,7 @@ mod manual;
 mod orders;
 mod paper;
 mod reports;
+mod signals;
 mod spin;
 mod support;
 mod sweep;

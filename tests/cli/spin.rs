@@ -133,3 +133,29 @@ fn names_stay_text_in_promela_and_c() {
     let ran = desk.run("solve odd.json --engine spin --json").exits(0).says("\"makespan\": 2999999999.997");
     assert_eq!(ran.json()["moves"][0]["track"], name);
 }
+
+#[test]
+fn breadth_first_search_proves_on_one_core_where_memory_is_too_small_for_workers() {
+    let desk = Desk::new();
+    let solve = "solve z2.json --search bfs --memory-limit 55 --time-limit 300 --json";
+    let found = desk.run(solve).exits(0).says("on one core").json();
+    assert_eq!(json!([found["makespan"], found["status"], found["engine"]]), json!([200, "optimal", "spin"]));
+    for (limit, cause) in [("-m 20", "depth"), ("--items 9", "memory")] {
+        let found = desk.run(&format!("{solve} {limit}")).exits(0).json();
+        assert_eq!(json!([found["status"], found["stopped_by"]]), json!(["feasible", cause]));
+    }
+}
+
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn breadth_first_search_goes_on_with_one_core_if_shared_memory_is_refused() {
+    let desk = Desk::new();
+    let body = "case \"$*\" in *-u[0-9]*) echo 'cpu00: no shared memory n=0'; exit 1; esac; exec $real \"$@\"";
+    let ran = Ran::of(&mut crate::signals::with_verifier(
+        &desk,
+        "solve first.json --search bfs --time-limit 300 --json",
+        body,
+    ));
+    let found = ran.exits(0).says("refuses").says("on one core").json();
+    assert_eq!(json!([found["makespan"], found["status"]]), json!([25.5, "optimal"]));
+}

@@ -26,7 +26,7 @@ const TEMPERATURES: [f64; 3] = [0.003, 0.01, 0.025];
 const LEAST_DRAW: f64 = 1e-9;
 /// About this many first deviations are tried in one run.
 const SAMPLE: usize = 12;
-/// The values of `FS_MORE`, which governs deviations after the first. Each run draws one.
+/// How many in a thousand of the choices soon after a deviation may deviate too. Each run draws one.
 const FURTHER_DEVIATIONS: [u32; 3] = [3, 15, 40];
 /// Runs with no new incumbent, over which the search cools down, and after which it restarts from the incumbent.
 const PATIENCE: u32 = 200;
