@@ -63,7 +63,7 @@ fn a_depth_or_vector_size_of_ours_is_raised() {
 
 #[test]
 fn a_memory_limit_is_no_proof() {
-    let found = Desk::new().json("solve z2.json --engine spin --items 10 --memory-limit 40 --time-limit 8");
+    let found = Desk::new().json("solve z2.json --engine spin --items 10 --memory-limit 16 --time-limit 300");
     assert_eq!(json!([found["status"], found["stopped_by"], found["engine"]]), json!(["feasible", "memory", "spin"]));
 }
 
