@@ -1,9 +1,10 @@
 //! pan against a brute force, with each rule on and off.
 
 use flowspin_model::plant::Assumption;
-use flowspin_model::{Objective, Plant};
+use flowspin_model::{Layout, Objective, Plant};
 use flowspin_testkit::{Size, layouts, optima, seeded};
 use proptest::prelude::*;
+use serde_json::json;
 
 use super::scratch::{LINE, Scratch, plant};
 use crate::render::rules::{RULES, Rules};
@@ -45,12 +46,38 @@ fn rule_sets(plant: &Plant) -> Vec<Rules> {
     sets
 }
 
+/// With fewer items, few rules ever apply.
+fn busy_floors() -> impl Strategy<Value = Layout> {
+    layouts(Size::TINY).prop_filter("too few items", |layout| layout.item_count() == Size::TINY.items as u64)
+}
+
+/// Three jobs cross two machines and a store. There the order matters, so a rule that cuts too much loses optima.
+fn small_shops() -> impl Strategy<Value = Layout> {
+    let job = (any::<bool>(), 1..6, 1..6, 0..4);
+    proptest::collection::vec(job, 3).prop_map(|jobs| {
+        let mut products = Vec::new();
+        let mut orders = Vec::new();
+        for (number, (is_reversed, first_time, second_time, release)) in jobs.into_iter().enumerate() {
+            let id = format!("job{number}");
+            let actions = if is_reversed { ["b", "a"] } else { ["a", "b"] };
+            let steps = json!([{"id": actions[0], "time": first_time}, {"id": actions[1], "time": second_time}]);
+            products.push(json!({"id": id, "ordered": true, "steps": steps}));
+            orders.push(json!({"product": id, "release": release}));
+        }
+        let machine = |id| json!({"id": id, "from": "hub", "to": "hub", "capacity": 1, "actions": [id]});
+        let store = json!({"id": "store", "from": "hub", "to": "hub", "time": 0, "capacity": 3, "discipline": "any"});
+        let tracks = [machine("a"), machine("b"), store];
+        let shop = json!({"start": "hub", "goal": "hub", "tracks": tracks, "products": products, "orders": orders});
+        Layout::parse("shop", &shop.to_string()).unwrap()
+    })
+}
+
 proptest! {
-    #![proptest_config(seeded(20))]
+    #![proptest_config(seeded(30))]
 
     #[test]
     fn spin_matches_brute_force_with_each_rule_on_and_off(
-        layout in layouts(Size::TINY).prop_filter("nobody to wait for", |layout| layout.item_count() > 1),
+        layout in prop_oneof![busy_floors(), small_shops()],
         objective in proptest::sample::select(&OBJECTIVES[..]),
         model in prop_oneof![3 => Just(Model::Des), 1 => Just(Model::Lvt)],
     ) {
