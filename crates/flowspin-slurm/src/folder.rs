@@ -93,7 +93,7 @@ impl Folder {
 
     /// Tasks count from 0.
     pub fn task_count(&self) -> usize {
-        if let Work::Solve { tasks } = self.work { tasks } else { self.grid.len() }
+        if let Work::Solve { tasks } = self.work { tasks } else { self.grid.row_count() }
     }
 
     pub fn is_sweep(&self) -> bool {

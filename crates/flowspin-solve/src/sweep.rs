@@ -71,12 +71,12 @@ impl Case {
 
 /// The time limit covers all rows. Each gets an equal share of what is left, and unproved rows share any rest.
 pub fn solve(grid: &Grid, options: &Options, watch: Watch, on_row: impl Fn(&Values)) -> Result<Sweep, Error> {
-    let mut schedules: Vec<Option<Schedule>> = vec![None; grid.len()];
-    let mut used = vec![Duration::ZERO; grid.len()];
+    let mut schedules: Vec<Option<Schedule>> = vec![None; grid.row_count()];
+    let mut used = vec![Duration::ZERO; grid.row_count()];
     for _ in 0..2 {
         let is_open =
             |index: &usize| schedules[*index].as_ref().is_none_or(|found| found.stopped_by == StoppedBy::Time);
-        let open: Vec<usize> = (0..grid.len()).filter(is_open).collect();
+        let open: Vec<usize> = (0..grid.row_count()).filter(is_open).collect();
         for (done, &index) in open.iter().enumerate() {
             let share = watch.left() / (open.len() - done) as u32;
             if schedules[index].is_some() && (watch.expired().is_some() || share < SHORTEST_TRY.max(used[index] / 2)) {

@@ -112,14 +112,14 @@ impl Grid {
                 return Err(refuse(("this is varied twice".into(), "list all its values in one --vary".into())));
             }
             grid.axes.push(axis);
-            if grid.len() > MOST_ROWS {
+            if grid.row_count() > MOST_ROWS {
                 return Err(refuse((format!("this makes more than {MOST_ROWS} rows"), "use fewer values".into())));
             }
         }
         Ok(grid)
     }
 
-    pub fn len(&self) -> usize {
+    pub fn row_count(&self) -> usize {
         self.axes.iter().map(|axis| axis.settings.len()).product()
     }
 
@@ -133,7 +133,7 @@ impl Grid {
 
     /// The rows nearest to one, among those that have a schedule.
     pub fn nearest(&self, row: usize, has_schedule: impl Fn(usize) -> bool) -> Vec<usize> {
-        let (own, mut others) = (self.positions(row), (0..self.len()).collect::<Vec<_>>());
+        let (own, mut others) = (self.positions(row), (0..self.row_count()).collect::<Vec<_>>());
         others.sort_by_cached_key(|&other| {
             own.iter().zip(self.positions(other)).map(|(a, b)| a.abs_diff(b)).sum::<usize>()
         });
