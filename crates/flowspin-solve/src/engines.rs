@@ -65,8 +65,9 @@ pub(crate) fn search(
         }
         Lineup::SpinThenNative => {
             let share = board.watch.left().mul_f64(SPIN_SHARE).min(LONGEST_SPIN_SHARE);
-            if spin(&seat(Engine::Spin).for_at_most(share))?.is_some() {
-                if let Some(stopped_by) = board.stopped() {
+            if let Some(ended) = spin(&seat(Engine::Spin).for_at_most(share))? {
+                // A signal may reach Spin's programs before it reaches us.
+                if let Some(stopped_by) = board.stopped().or(Some(ended).filter(|&why| why == StoppedBy::Interrupt)) {
                     return Ok(stopped_by);
                 }
                 board.notice("Spin has no proof in its share of the time; the native engine carries on".into());
