@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 
-use super::{Point, SPAN};
+use super::point::{Point, SPAN};
 
 /// Each curve has this many segments.
 pub const SEGMENTS: usize = 36;

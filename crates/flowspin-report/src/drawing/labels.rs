@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use flowspin_model::Layout;
 use serde::Serialize;
 
-use super::Point;
 use super::curves::SEGMENTS;
+use super::point::Point;
 
 const LONGEST: usize = 22;
 /// The side of the squares by which obstacles are filed.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::f64::consts::{PI, TAU};
 
-use super::{Point, SPAN};
+use super::point::{Point, SPAN};
 
 /// The most steps spent on looking for the longest ring.
 const RING_EFFORT: usize = 300_000;
