@@ -5,6 +5,7 @@
 
 pub mod board;
 mod cost;
+pub mod decimal;
 pub mod fault;
 mod file;
 pub mod jam;

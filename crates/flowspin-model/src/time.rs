@@ -6,7 +6,10 @@ use std::ops::{Add, AddAssign, Sub};
 use std::str::FromStr;
 
 use serde::{Serialize, Serializer};
-use serde_json::value::RawValue;
+
+use crate::decimal::{self, Unreadable};
+
+const DECIMALS: u32 = 3;
 
 /// A time or a duration in the layout's unit, exact to three decimals.
 ///
@@ -43,6 +46,16 @@ impl Time {
         self.0
     }
 
+    /// Reads any number, also a negative one, to three decimals. Tells too whether it had no more.
+    #[doc(hidden)]
+    pub fn rounded(text: &str) -> Result<(Time, bool), TimeError> {
+        match decimal::parse(text, DECIMALS) {
+            Ok(reading) => Ok((Time(reading.value), reading.is_exact)),
+            Err(Unreadable::NotANumber) => Err(TimeError::NotANumber),
+            Err(Unreadable::TooLarge) => Err(TimeError::TooLarge),
+        }
+    }
+
     /// The nearest float, for drawing and percentages.
     pub fn to_f64(self) -> f64 {
         self.0 as f64 / 1000.0
@@ -58,32 +71,10 @@ impl FromStr for Time {
     type Err = TimeError;
 
     fn from_str(text: &str) -> Result<Time, TimeError> {
-        const MOST_DIGITS: i64 = 30;
-        let text = text.trim();
-        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
-        let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
-            Some((mantissa, exponent)) => (mantissa, exponent.parse::<i32>().map_err(|_| TimeError::NotANumber)?),
-            None => (unsigned, 0),
-        };
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let digits = [whole, fraction].concat();
-        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(TimeError::NotANumber);
-        }
-        let without_tail = digits.trim_end_matches('0');
-        let shift = i64::from(exponent) + 3 - fraction.len() as i64 + (digits.len() - without_tail.len()) as i64;
-        let significant = without_tail.trim_start_matches('0');
-        if significant.is_empty() {
-            Ok(Time::ZERO)
-        } else if text.starts_with('-') {
-            Err(TimeError::Negative)
-        } else if shift < 0 {
-            Err(TimeError::TooPrecise)
-        } else if significant.len() as i64 + shift > MOST_DIGITS {
-            Err(TimeError::TooLarge)
-        } else {
-            let value: i128 = significant.parse().map_err(|_| TimeError::TooLarge)?;
-            Ok(Time(value * 10i128.pow(shift as u32)))
+        match Time::rounded(text)? {
+            (time, is_exact) if time.0 < 0 || (!is_exact && text.trim().starts_with('-')) => Err(TimeError::Negative),
+            (_, false) => Err(TimeError::TooPrecise),
+            (time, true) => Ok(time),
         }
     }
 }
@@ -115,9 +106,7 @@ impl std::error::Error for TimeError {}
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign = if self.0 < 0 { "-" } else { "" };
-        let text = format!("{sign}{}.{:03}", self.0.abs() / 1000, self.0.abs() % 1000);
-        f.pad(text.trim_end_matches('0').trim_end_matches('.'))
+        f.pad(&decimal::format(self.0, DECIMALS))
     }
 }
 
@@ -127,10 +116,9 @@ impl fmt::Debug for Time {
     }
 }
 
-/// Writes a JSON number with all its digits, which a float could not hold.
 impl Serialize for Time {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        RawValue::from_string(self.to_string()).map_err(serde::ser::Error::custom)?.serialize(serializer)
+        decimal::serialize(self.to_string(), serializer)
     }
 }
 
