@@ -4,6 +4,7 @@
 //! It starts no process and knows no engine.
 
 pub mod board;
+pub mod clock;
 mod cost;
 pub mod decimal;
 pub mod fault;
@@ -24,6 +25,7 @@ mod watch;
 mod words;
 
 pub use board::{Board, Progress};
+pub use clock::{Clock, Moment};
 pub use cost::{Cost, Key};
 pub use fault::{Fault, InputError};
 pub use file::write_atomically;
