@@ -18,6 +18,7 @@ mod pieces;
 pub mod plan;
 pub mod plant;
 pub mod schedule;
+pub mod shift;
 pub mod sweep;
 mod ticks;
 pub mod time;
