@@ -18,7 +18,6 @@ const FAULTS: &[(&str, &str, usize, &[&str])] = &[
     ("\"to\": \"b\"", "\"to\": \"c\"", 14, &["no way leads from `belt` to `old`, `new`"]),
     ("\"goal\": \"out\"", "\"goal\": \"a\"", 14, &["to the goal `a`"]),
     ("1.5", "-1.5", 9, &["the time of track `belt` is negative"]),
-    ("1.5", "1.5001", 9, &["more than three decimals"]),
     ("1.5", "1000000001", 9, &["above the limit"]),
     ("\"time\": 1.5, ", "", 9, &["`belt` has no `time`"]),
     ("\"time\": 9, ", "", 10, &["station `old` has no `time`"]),

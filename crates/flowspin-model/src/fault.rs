@@ -3,6 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
+/// Suggestions are slow to find, and nobody reads more faults than this.
+pub(crate) const MOST_FAULTS: usize = 200;
+
 /// One thing that is wrong, or suspect, in an input.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

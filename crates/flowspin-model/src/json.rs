@@ -1,6 +1,6 @@
 //! Reads JSON as people type it, collecting every fault with its place.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use jsonc_parser::ast::Value;
@@ -18,6 +18,8 @@ pub struct Document<'a> {
     text: &'a str,
     root: Value<'a>,
     faults: RefCell<Vec<Fault>>,
+    /// How many times had more than three decimals.
+    rounded: Cell<usize>,
 }
 
 /// A value, with the words that a message uses for it.
@@ -38,7 +40,9 @@ impl<'a> Document<'a> {
         let options = ParseOptions { allow_missing_commas: false, ..ParseOptions::default() };
         let fault = match jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options) {
             Ok(parsed) => match parsed.value {
-                Some(root) => return Ok(Document { file, text, root, faults: RefCell::default() }),
+                Some(root) => {
+                    return Ok(Document { file, text, root, faults: RefCell::default(), rounded: Cell::new(0) });
+                }
                 None => Fault::new("the file is empty", "`flowspin example first` prints a layout to start from"),
             },
             Err(error) => {
@@ -93,6 +97,15 @@ impl<'a> Document<'a> {
         let known: Vec<usize> = faults.iter().filter_map(|fault| Some(fault.span.as_ref()?.start)).collect();
         let repeats = |span: &Range<usize>| known.iter().any(|start| span.contains(start));
         faults.extend(found.into_iter().map(|f| self.locate(f)).filter(|f| !f.span.as_ref().is_some_and(repeats)));
+    }
+
+    /// The one note for all the times that were rounded.
+    pub fn rounding_note(&self) -> Option<String> {
+        match self.rounded.get() {
+            0 => None,
+            1 => Some("a time has more than three decimals, and was rounded to three".into()),
+            count => Some(format!("{count} times have more than three decimals, and were rounded to three")),
+        }
     }
 
     /// `value`, unless a fault was found.
@@ -198,6 +211,17 @@ impl<'d, 'a> Node<'d, 'a> {
     pub fn time(&self) -> Option<Time> {
         let parsed = self.scalar().unwrap_or_default().parse::<Time>();
         parsed.map_or_else(|error| self.fail(&error.to_string(), error.help()), Some)
+    }
+
+    /// A time that may be negative, rounded to three decimals.
+    pub fn rounded_time(&self) -> Option<Time> {
+        match Time::rounded(self.scalar().unwrap_or_default()) {
+            Ok((time, is_exact)) => {
+                self.document.rounded.update(|count| count + usize::from(!is_exact));
+                Some(time)
+            }
+            Err(error) => self.fail(&error.to_string(), error.help()),
+        }
     }
 
     pub fn whole(&self) -> Option<u64> {

@@ -1,19 +1,30 @@
 //! A floor and its orders, as the user describes them.
 
+mod day;
+mod lists;
+mod product;
 mod read;
+mod read_day;
+mod read_value;
 mod schema;
+mod track;
 mod validate;
+mod validate_day;
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::{Serialize, Serializer};
 
-use crate::{Time, limits};
+use crate::{Clock, Objective, Time, limits};
+use lists::is_default;
 
+pub use day::{Calendar, Opening, Setup};
+pub use lists::index_by;
+pub use product::{Order, Product, Step};
 pub use read::locate;
 pub use schema::schema;
+pub use track::{Capacity, Discipline, Track};
 
 /// A floor, its products and a batch of orders, for flowspin.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
@@ -28,6 +39,21 @@ pub struct Layout {
     /// A label for times, such as "s".
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub time_unit: Option<String>,
+    /// The local date and time of time 0, such as "2027-01-04 06:00". The time unit must then be s, min or h.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub begins: Option<String>,
+    /// An IANA name, such as "Europe/Berlin". Without it no clock ever changes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time_zone: Option<String>,
+    /// What to minimise where the command names nothing. The default is the makespan.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub objective: Option<Objective>,
+    /// When tracks are open, by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub calendars: BTreeMap<String, Calendar>,
+    /// The calendar of all tracks that name none. The default is always open.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub calendar: Option<String>,
     /// The node where items enter.
     pub start: String,
     /// The node where items leave. It may be the start.
@@ -52,51 +78,14 @@ pub struct Layout {
     /// The position [x, y] of each node, used only for drawing.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub nodes: BTreeMap<String, [f64; 2]>,
+    /// What a user should know about how the file was read.
+    #[serde(skip)]
+    pub notes: Vec<String>,
 }
 
 /// The format version that this flowspin writes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Version;
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Track {
-    /// Its name.
-    pub id: String,
-    /// The node where it begins.
-    pub from: String,
-    /// The node where it ends.
-    pub to: String,
-    /// Travel time, or a station's work time.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub time: Option<Time>,
-    /// How many items fit. The default is 1.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub capacity: Capacity,
-    /// "fifo": only the front item may leave. "any": any item may.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub discipline: Discipline,
-    /// What it can do. A track with actions is a station.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub actions: Vec<String>,
-    /// The time to cross a station without work. Without it, the station cannot be crossed.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub pass_time: Option<Time>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Capacity {
-    Places(u64),
-    Unlimited,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Discipline {
-    #[default]
-    Fifo,
-    Any,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
@@ -106,128 +95,24 @@ pub enum Launch {
     Listed,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Product {
-    /// Its name.
-    pub id: String,
-    /// Whether each step comes after the one listed before it.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub ordered: bool,
-    /// The work to be done on each item.
-    #[schemars(with = "Vec<schema::StepOrId>")]
-    pub steps: Vec<Step>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Step {
-    /// Its name within the product.
-    pub id: String,
-    /// It runs at any station that offers this action. The default is its id.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub action: Option<String>,
-    /// Replaces the station's time.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub time: Option<Time>,
-    /// Station id to time: it runs at exactly these. Excludes `action` and `time`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub at: Option<BTreeMap<String, Time>>,
-    /// The ids of the steps that must come first.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub after: Vec<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Order {
-    /// The id of a product.
-    pub product: String,
-    /// How many items. The default is 1.
-    #[serde(default = "one", skip_serializing_if = "is_one")]
-    pub count: u64,
-    /// The earliest time at which they may enter. The default is 0.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub release: Time,
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
-    *value == T::default()
-}
-
-fn one() -> u64 {
-    1
-}
-
-fn is_one(count: &u64) -> bool {
-    *count == 1
-}
-
-impl Default for Capacity {
-    fn default() -> Capacity {
-        Capacity::Places(1)
-    }
-}
-
-impl Capacity {
-    pub fn places(self) -> u64 {
-        match self {
-            Capacity::Places(places) => places,
-            Capacity::Unlimited => u64::MAX,
-        }
-    }
-}
-
-impl Serialize for Capacity {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match *self {
-            Capacity::Places(places) => serializer.serialize_u64(places),
-            Capacity::Unlimited => serializer.serialize_str("unlimited"),
-        }
-    }
-}
-
 impl Serialize for Version {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_u8(1)
     }
 }
 
-impl Step {
-    pub fn action(&self) -> &str {
-        self.action.as_deref().unwrap_or(&self.id)
-    }
-
-    /// How long this step takes on a track; nothing if it cannot run there.
-    pub fn time_on(&self, track: &Track) -> Option<Time> {
-        match &self.at {
-            Some(at) => at.get(&track.id).copied(),
-            None if track.actions.iter().any(|action| action == self.action()) => self.time.or(track.time),
-            None => None,
-        }
-    }
-}
-
-impl Product {
-    /// For each step, the steps that come directly before it. Unknown names are left out.
-    pub fn predecessors(&self) -> Vec<Vec<usize>> {
-        let index = index_by(&self.steps, |step| &step.id);
-        let before = |(number, step): (usize, &Step)| {
-            let named = step.after.iter().filter_map(|id| index.get(id.as_str()).copied());
-            named.chain(number.checked_sub(1).filter(|_| self.ordered)).collect()
-        };
-        self.steps.iter().enumerate().map(before).collect()
-    }
-}
-
-/// The position of each name in a list.
-pub fn index_by<'a, T>(list: &'a [T], name: impl Fn(&'a T) -> &'a String) -> FxHashMap<&'a str, usize> {
-    list.iter().enumerate().map(|(index, entry)| (name(entry).as_str(), index)).collect()
-}
-
 impl Layout {
     pub fn to_json(&self) -> String {
         crate::to_lines(self)
+    }
+
+    /// Its clock, if it has a valid `begins`.
+    pub fn clock(&self) -> Option<Clock> {
+        Clock::new(self.begins.as_ref()?, self.time_zone.as_deref(), self.time_unit.as_deref()).ok()
+    }
+
+    pub fn has_due_dates(&self) -> bool {
+        self.orders.iter().any(|order| order.count > 0 && order.due.is_some())
     }
 
     /// The order behind each item, by item id.

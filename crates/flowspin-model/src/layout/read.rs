@@ -2,16 +2,24 @@
 
 use std::path::Path;
 
+use super::read_day::{Dates, setup};
+use super::read_value::{each, names, optional, optional_name, pair, required_name, time};
 use super::{Capacity, Discipline, Launch, Layout, Order, Product, Step, Track, Version};
+use crate::clock::{Clock, DayEnd};
 use crate::fault::{Fault, InputError, quoted};
 use crate::json::{Document, Node};
-use crate::{Time, limits};
+use crate::{Objective, Pieces, Time, limits};
 
 pub const LAYOUT_KEYS: &[&str] = &[
     "$schema",
     "version",
     "name",
     "time_unit",
+    "begins",
+    "time_zone",
+    "objective",
+    "calendars",
+    "calendar",
     "start",
     "goal",
     "tracks",
@@ -22,10 +30,23 @@ pub const LAYOUT_KEYS: &[&str] = &[
     "carriers",
     "nodes",
 ];
-pub const TRACK_KEYS: &[&str] = &["id", "from", "to", "time", "capacity", "discipline", "actions", "pass_time"];
-pub const PRODUCT_KEYS: &[&str] = &["id", "ordered", "steps"];
-pub const STEP_KEYS: &[&str] = &["id", "action", "time", "at", "after"];
-pub const ORDER_KEYS: &[&str] = &["product", "count", "release"];
+pub const TRACK_KEYS: &[&str] = &[
+    "id",
+    "from",
+    "to",
+    "time",
+    "capacity",
+    "discipline",
+    "actions",
+    "pass_time",
+    "setup",
+    "calendar",
+    "closed",
+    "pauses",
+];
+pub const PRODUCT_KEYS: &[&str] = &["id", "family", "ordered", "steps"];
+pub const STEP_KEYS: &[&str] = &["id", "action", "time", "at", "after", "family", "fixed", "route"];
+pub const ORDER_KEYS: &[&str] = &["id", "product", "count", "release", "due", "weight", "pieces"];
 
 impl Layout {
     /// Reads a layout and lists all its faults. `file` names it in messages, and is its default name.
@@ -39,6 +60,7 @@ impl Layout {
         let mut layout = Layout::default();
         if root.has_version_one() && root.object(Some(LAYOUT_KEYS)).is_some() {
             layout = top_level(&root, file);
+            layout.notes.extend(document.rounding_note());
             document.add(layout.faults());
         }
         document.finish(layout)
@@ -55,52 +77,38 @@ pub fn locate(file: &str, text: &str, faults: Vec<Fault>) -> InputError {
 
 fn top_level(root: &Node, file: &str) -> Layout {
     let stem = || Path::new(file).file_stem().map_or(file.into(), |stem| stem.to_string_lossy().into_owned());
+    let text = |key| root.get(key).and_then(|node| node.text());
+    let time_unit = text("time_unit");
+    let begins = text("begins");
+    let time_zone = text("time_zone");
+    let dates = match &begins {
+        Some(begins) => {
+            Clock::new(begins, time_zone.as_deref(), time_unit.as_deref()).map_or(Dates::Unknown, Dates::By)
+        }
+        None => Dates::Impossible,
+    };
     Layout {
         version: Version,
-        name: root.get("name").and_then(|node| node.text()).unwrap_or_else(stem),
-        time_unit: root.get("time_unit").and_then(|node| node.text()),
+        name: text("name").unwrap_or_else(stem),
+        time_unit,
+        begins,
+        time_zone,
+        objective: root.get("objective").and_then(|node| node.choice(Objective::WORDS)),
+        calendars: dates.calendars(root),
+        calendar: optional_name(root, "calendar"),
+        notes: Vec::new(),
         start: required_name(root, "start"),
         goal: required_name(root, "goal"),
-        tracks: each(root.require("tracks"), track),
+        tracks: each(root.require("tracks"), |node| track(node, &dates)),
         forbidden_turns: each(root.get("forbidden_turns"), |node| pair(&node, "[\"from\", \"to\"]", Node::name)),
         products: each(root.require("products"), product),
-        orders: each(root.get("orders"), order),
+        orders: each(root.get("orders"), |node| order(node, &dates)),
         launch: optional(root, "launch", |node| node.choice(&[("any", Launch::Any), ("listed", Launch::Listed)])),
         carriers: root.get("carriers").filter(|node| !is_unlimited(node)).and_then(|node| node.whole()),
         nodes: (root.get("nodes").iter().flat_map(Node::entries))
             .map(|(name, node)| (name, pair(&node, "[x, y]", Node::float)))
             .collect(),
     }
-}
-
-fn each<'d, 'a, T>(list: Option<Node<'d, 'a>>, read: impl Fn(Node<'d, 'a>) -> T) -> Vec<T> {
-    list.iter().flat_map(Node::list).map(read).collect()
-}
-
-fn optional<T: Default>(parent: &Node, key: &str, read: impl Fn(&Node) -> Option<T>) -> T {
-    parent.get(key).as_ref().and_then(read).unwrap_or_default()
-}
-
-fn required_name(parent: &Node, key: &str) -> String {
-    parent.require(key).and_then(|node| node.name()).unwrap_or_default()
-}
-
-fn names(parent: &Node, key: &str) -> Vec<String> {
-    each(parent.get(key), |node| node.name().unwrap_or_default())
-}
-
-fn pair<'d, 'a, T: Default>(node: &Node<'d, 'a>, form: &str, read: impl Fn(&Node<'d, 'a>) -> Option<T>) -> [T; 2] {
-    match node.list().as_slice() {
-        [first, second] => [first, second].map(|part| read(part).unwrap_or_default()),
-        _ => node.fail("must be a pair", &format!("write it as {form}")).unwrap_or_default(),
-    }
-}
-
-fn time(node: &Node) -> Time {
-    let too_large = || node.fail(&format!("is above the limit of {}", limits::TIME), "use a larger time unit");
-    node.time()
-        .and_then(|time| if time > Time::whole(limits::TIME) { too_large() } else { Some(time) })
-        .unwrap_or_default()
 }
 
 fn is_unlimited(node: &Node) -> bool {
@@ -116,7 +124,7 @@ fn named<'d, 'a>(node: Node<'d, 'a>, kind: &str, owner: &str, keys: &[&str]) -> 
     node.object(Some(keys)).is_some().then_some(node)
 }
 
-fn track(node: Node) -> Track {
+fn track(node: Node, dates: &Dates) -> Track {
     let Some(node) = named(node, "track", "", TRACK_KEYS) else { return Track::default() };
     let disciplines = [("fifo", Discipline::Fifo), ("any", Discipline::Any)];
     Track {
@@ -128,6 +136,10 @@ fn track(node: Node) -> Track {
         discipline: optional(&node, "discipline", |node| node.choice(&disciplines)),
         actions: names(&node, "actions"),
         pass_time: node.get("pass_time").as_ref().map(time),
+        setup: node.get("setup").map(setup),
+        calendar: optional_name(&node, "calendar"),
+        closed: dates.closed(&node),
+        pauses: node.get("pauses").and_then(|node| node.flag()),
     }
 }
 
@@ -145,6 +157,7 @@ fn product(node: Node) -> Product {
     let owner = format!(" of {}", node.label());
     Product {
         id: required_name(&node, "id"),
+        family: optional_name(&node, "family"),
         ordered: optional(&node, "ordered", |node| node.flag()),
         steps: each(node.require("steps"), |node| step(node, &owner)),
     }
@@ -161,13 +174,26 @@ fn step(node: Node, owner: &str) -> Step {
         time: node.get("time").as_ref().map(time),
         at: node.get("at").map(|at| at.entries().into_iter().map(|(id, node)| (id, time(&node))).collect()),
         after: names(&node, "after"),
+        family: optional_name(&node, "family"),
+        fixed: optional(&node, "fixed", |node| node.flag()),
+        route: optional_name(&node, "route"),
     }
 }
 
-fn order(node: Node) -> Order {
+fn order(node: Node, dates: &Dates) -> Order {
+    let Some(node) = named(node, "order", "", ORDER_KEYS) else { return Order::of("", 1) };
     Order {
-        product: node.object(Some(ORDER_KEYS)).map(|node| required_name(node, "product")).unwrap_or_default(),
+        id: optional_name(&node, "id"),
+        product: required_name(&node, "product"),
         count: node.get("count").and_then(|node| node.whole()).unwrap_or(1),
-        release: node.get("release").as_ref().map(time).unwrap_or_default(),
+        release: optional(&node, "release", |node| dates.moment(node, DayEnd::Start)),
+        due: node.get("due").and_then(|node| dates.moment(&node, DayEnd::End)),
+        weight: node.get("weight").and_then(|node| node.whole()),
+        pieces: node.get("pieces").as_ref().and_then(pieces),
     }
+}
+
+fn pieces(node: &Node) -> Option<Pieces> {
+    let problem = format!("must be a number above 0, and at most {}", limits::PIECES);
+    node.scalar().and_then(Pieces::parse).or_else(|| node.fail(&problem, "write a number such as 40 or 283.6"))
 }

@@ -5,17 +5,8 @@ use std::borrow::Cow;
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
-use super::{Capacity, Layout, Step, Version};
-use crate::{Time, limits};
-
-/// A step, or a string that stands for a step with that id.
-#[derive(JsonSchema)]
-#[serde(untagged)]
-#[expect(dead_code, reason = "only its schema is used")]
-pub enum StepOrId {
-    Id(#[schemars(length(min = 1))] String),
-    Step(Step),
-}
+use super::{Capacity, Layout, Version};
+use crate::{Moment, Objective, Pieces, Time, limits};
 
 macro_rules! described_as {
     ($type:ty, $($schema:tt)+) => {
@@ -37,6 +28,9 @@ macro_rules! described_as {
 
 described_as!(Time, {"type": "number", "minimum": 0, "maximum": limits::TIME});
 described_as!(Capacity, {"anyOf": [{"type": "integer", "minimum": 1}, {"const": "unlimited"}]});
+described_as!(Moment, {"type": ["number", "string"]});
+described_as!(Pieces, {"type": "number", "exclusiveMinimum": 0, "maximum": limits::PIECES});
+described_as!(Objective, {"enum": Objective::WORDS.iter().map(|(word, _)| word).collect::<Vec<_>>()});
 described_as!(Version, {"const": 1});
 
 /// Draft 7, which editors support best.
@@ -54,6 +48,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::super::read::{LAYOUT_KEYS, ORDER_KEYS, PRODUCT_KEYS, STEP_KEYS, TRACK_KEYS};
+    use super::super::read_day::{CALENDAR_KEYS, SETUP_KEYS};
 
     #[test]
     fn has_the_keys_that_the_reader_knows_and_no_others() {
@@ -65,10 +60,12 @@ mod tests {
             (part("Product"), PRODUCT_KEYS, &["id", "steps"]),
             (part("Step"), STEP_KEYS, &["id"]),
             (part("Order"), ORDER_KEYS, &["product"]),
+            (part("Calendar"), CALENDAR_KEYS, &[]),
+            (part("Setup"), SETUP_KEYS, &[]),
         ] {
             let found: BTreeSet<&str> = object["properties"].as_object().unwrap().keys().map(String::as_str).collect();
             assert_eq!(found, keys.iter().copied().collect());
-            assert_eq!(object["required"], serde_json::json!(required));
+            assert_eq!(object.get("required").unwrap_or(&serde_json::json!([])), &serde_json::json!(required));
             assert_eq!(object["additionalProperties"], false);
         }
     }

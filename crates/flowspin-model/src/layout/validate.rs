@@ -2,12 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Capacity, Layout, Product, index_by};
-use crate::fault::{Fault, quoted, suggest};
+use super::{Capacity, Layout, Product, index_by, validate_day};
+use crate::fault::{Fault, MOST_FAULTS, quoted, suggest};
 use crate::limits;
-
-/// Suggestions are slow to find, and nobody reads more faults than this.
-const MOST_FAULTS: usize = 200;
 
 impl Layout {
     /// Every fault of meaning, except in the number of items and in routes, which [`crate::Plant::new`] finds.
@@ -32,6 +29,7 @@ fn faults(layout: &Layout) -> Vec<Fault> {
         validator.product(index, product);
     }
     validator.orders();
+    validator.faults.extend(validate_day::faults(layout));
     validator.faults
 }
 
@@ -149,7 +147,7 @@ impl<'a> Validator<'a> {
                 self.report(path, message, &format!("add it to a track's `actions`{other}"));
             }
         }
-        if let Some(cycle) = cycle(&product.predecessors()) {
+        if let Some(cycle) = cycle_on_some_route(product) {
             let names: Vec<String> = cycle.iter().chain(&cycle[..1]).map(|&s| quoted(&product.steps[s].id)).collect();
             let message = format!("the steps of {} form a cycle: {}", quoted(&product.id), names.join(" comes after "));
             let ordered =
@@ -168,6 +166,19 @@ impl<'a> Validator<'a> {
             }
         }
     }
+}
+
+/// A cycle among the steps that one item may have to do.
+fn cycle_on_some_route(product: &Product) -> Option<Vec<usize>> {
+    let before = product.predecessors();
+    let mut routes = FxHashSet::default();
+    let mut firsts = product.steps.iter().filter(|step| routes.insert(&step.route));
+    let has_routes = product.steps.iter().any(|step| step.route.is_some());
+    firsts.find_map(|first| {
+        let counts = |&step: &usize| !first.excludes(&product.steps[step]);
+        let kept: Vec<Vec<usize>> = before.iter().map(|steps| steps.iter().copied().filter(counts).collect()).collect();
+        cycle(&kept).filter(|_| first.route.is_some() || !has_routes)
+    })
 }
 
 /// Steps of which each comes after the next, and the last after the first.
