@@ -1,5 +1,6 @@
 //! Seeded property tests on small random layouts.
 
+mod calendars;
 mod checker;
 mod exactness;
 mod parsers;

@@ -22,6 +22,7 @@ pub mod shift;
 pub mod sweep;
 mod ticks;
 pub mod time;
+pub mod timetable;
 mod watch;
 mod words;
 
@@ -32,7 +33,7 @@ pub use fault::{Fault, InputError};
 pub use file::write_atomically;
 pub use json::to_lines;
 pub use layout::Layout;
-pub use objective::Objective;
+pub use objective::{Measure, Objective};
 pub use pieces::Pieces;
 pub use plan::{Plan, Turn};
 pub use plant::{Plant, Tick};
