@@ -4,11 +4,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use crate::cost::{Cost, Key};
+use crate::cost::Key;
 use crate::objective::Objective;
 use crate::plan::Plan;
 use crate::plant::{Plant, Tick};
-use crate::schedule::{BoundRise, Improvement, StoppedBy};
+use crate::schedule::{BoundRise, Improvement, Schedule, StoppedBy};
 use crate::time::Time;
 pub use crate::watch::{Progress, Watch};
 
@@ -79,11 +79,11 @@ impl<'a> Board<'a> {
     }
 
     /// From now on, counts only schedules that beat one which the caller holds.
-    pub fn must_beat(&self, makespan: Time, total: Time) {
-        let cost = Cost { makespan: self.plant.ticks(makespan), total: self.plant.ticks(total) };
-        let mut key = cost.key(self.objective);
-        if self.plant.time(cost.makespan) != makespan {
-            // Between two ticks: the tick below is better, whatever its total.
+    pub fn must_beat(&self, given: &Schedule) {
+        let (first, second) = given.rank(self.objective);
+        let mut key = (self.plant.ticks(first), self.plant.ticks(second));
+        if self.plant.time(key.0) != first {
+            // Between two ticks: the tick below is better, whatever breaks its ties.
             key.1 = 0;
         }
         self.update(|posted| {
@@ -94,17 +94,12 @@ impl<'a> Board<'a> {
 
     /// Posts a schedule, and tells whether it is the best so far.
     pub fn offer(&self, plan: &Plan, trail: Option<String>) -> bool {
-        let key = plan.cost().key(self.objective);
+        let key = plan.cost(self.plant).key(self.objective);
         let mut better = false;
         self.update(|posted| {
             better = key < posted.limit;
             if better {
-                let improvement = Improvement {
-                    seconds: self.watch.seconds(),
-                    makespan: self.plant.time(plan.cost().makespan),
-                    total: self.total(plan),
-                    trail,
-                };
+                let improvement = Improvement { seconds: self.watch.seconds(), trail, ..self.costs(plan) };
                 posted.best = Some(Arc::new(plan.clone()));
                 posted.finder = Arc::clone(&self.finder);
                 posted.limit = key;
@@ -124,14 +119,13 @@ impl<'a> Board<'a> {
     /// Swaps the best schedule for one with fewer moves and no higher key, and tells whether it did.
     /// The credit and the trail stay with the schedule that it was made from.
     pub fn tidy(&self, plan: Plan) -> bool {
-        let key = plan.cost().key(self.objective);
+        let key = plan.cost(self.plant).key(self.objective);
         let mut tidier = false;
         self.update(|posted| {
             tidier =
                 key <= posted.limit && posted.best.as_ref().is_some_and(|best| plan.turns.len() < best.turns.len());
             if let Some(last) = posted.improvements.last_mut().filter(|_| tidier) {
-                last.makespan = self.plant.time(plan.cost().makespan);
-                last.total = self.total(&plan);
+                *last = Improvement { seconds: last.seconds, trail: last.trail.take(), ..self.costs(&plan) };
                 posted.limit = key;
                 posted.best = Some(Arc::new(plan));
             }
@@ -139,8 +133,11 @@ impl<'a> Board<'a> {
         tidier
     }
 
-    fn total(&self, plan: &Plan) -> Time {
-        plan.turns.iter().filter(|turn| turn.hop.is_none()).map(|turn| self.plant.time(turn.time)).sum()
+    /// A plan's costs in the user's unit, where no sum stops at a limit.
+    fn costs(&self, plan: &Plan) -> Improvement {
+        let mut finishes = vec![Time::ZERO; self.plant.items.len()];
+        plan.finishes().for_each(|turn| finishes[turn.item as usize] = self.plant.time(turn.time));
+        Improvement::of(&self.plant.layout, self.objective, &finishes)
     }
 
     /// Posts that no schedule has a key below both `bound` and the limit.
@@ -198,5 +195,5 @@ impl<'a> Board<'a> {
 
 /// The least key that is worse than `key`.
 pub fn just_above(key: Key, objective: Objective) -> Key {
-    if objective == Objective::MakespanThenTotal { (key.0, key.1 + 1) } else { (key.0 + 1, 0) }
+    if objective.second().is_some() { (key.0, key.1 + 1) } else { (key.0 + 1, 0) }
 }

@@ -2,16 +2,19 @@
 
 mod check;
 mod read;
+mod replay;
+mod timeline;
 
 use std::fmt;
 
 use serde::Serialize;
 
 use crate::layout::Version;
-use crate::objective::Objective;
-use crate::{Time, words};
+use crate::{Layout, Measure, Objective, Pieces, Time, words};
 
-pub use check::{Timeline, Violation, Visit, check, replay};
+pub use check::check;
+pub use replay::{Violation, replay};
+pub use timeline::{Timeline, Visit};
 
 words! {
     /// Whether a schedule is proved to be the best.
@@ -41,6 +44,11 @@ pub struct Schedule {
     version: Version,
     /// The layout's name.
     pub layout: String,
+    /// The local date and time of time 0, if the layout has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub begins: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_zone: Option<String>,
     /// What found it: `spin`, `native`, `agents`, `given` or `serial`.
     pub engine: String,
     pub objective: Objective,
@@ -48,7 +56,13 @@ pub struct Schedule {
     pub stopped_by: StoppedBy,
     pub makespan: Time,
     pub total: Time,
-    /// Bounds `total` for that objective, and `makespan` for the other two.
+    /// The sum of how late each item finishes, times its weight. Nothing if no item is due.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tardiness: Option<Time>,
+    /// How many items finish late. Nothing if no item is due.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub late: Option<usize>,
+    /// Bounds the first part of the objective.
     pub lower_bound: Time,
     pub items: Vec<ItemTimes>,
     pub moves: Vec<Move>,
@@ -66,6 +80,15 @@ pub struct ItemTimes {
     pub release: Time,
     pub start: Time,
     pub finish: Time,
+    /// The number of its order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub due: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pieces: Option<Pieces>,
 }
 
 /// An item enters a track or, with no track, finishes.
@@ -89,6 +112,10 @@ pub struct Improvement {
     pub seconds: f64,
     pub makespan: Time,
     pub total: Time,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tardiness: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub late: Option<usize>,
     /// The name of Spin's trail file.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trail: Option<String>,
@@ -117,6 +144,10 @@ impl Schedule {
         Schedule {
             version: Version,
             layout: String::new(),
+            begins: None,
+            time_zone: None,
+            tardiness: None,
+            late: None,
             engine: "given".into(),
             objective: Objective::Makespan,
             status: Status::Feasible,
@@ -150,16 +181,53 @@ impl Schedule {
 
     /// A pair that sorts schedules from best to worst under an objective.
     pub fn rank(&self, objective: Objective) -> (Time, Time) {
-        match objective {
-            Objective::Makespan => (self.makespan, Time::ZERO),
-            Objective::Total => (self.total, Time::ZERO),
-            Objective::MakespanThenTotal => (self.makespan, self.total),
+        objective.rank(|measure| self.measure(measure))
+    }
+
+    #[doc(hidden)]
+    pub fn measure(&self, measure: Measure) -> Time {
+        match measure {
+            Measure::Makespan => self.makespan,
+            Measure::Total => self.total,
+            Measure::Tardiness => self.tardiness.unwrap_or_default(),
         }
     }
 
     /// How much of the value, from 0 to 1, a better schedule might still save.
     pub fn gap(&self) -> f64 {
         gap(self.value(), self.lower_bound)
+    }
+}
+
+impl ItemTimes {
+    /// How long after its due date it finishes, if it does.
+    pub fn lateness(&self) -> Option<Time> {
+        self.due.filter(|&due| self.finish > due).map(|due| self.finish - due)
+    }
+}
+
+impl Improvement {
+    /// The costs of items that finish at these times, by item.
+    pub(crate) fn of(layout: &Layout, objective: Objective, finishes: &[Time]) -> Improvement {
+        let each = || layout.items().zip(finishes).map(|(order, &finish)| order.tardiness(finish));
+        let is_dated = layout.has_due_dates() || objective.counts(Measure::Tardiness);
+        Improvement {
+            seconds: 0.0,
+            makespan: finishes.iter().copied().max().unwrap_or_default(),
+            total: finishes.iter().copied().sum(),
+            tardiness: is_dated.then(|| each().sum()),
+            late: is_dated.then(|| each().filter(|&tardiness| tardiness > Time::ZERO).count()),
+            trail: None,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn measure(&self, measure: Measure) -> Time {
+        match measure {
+            Measure::Makespan => self.makespan,
+            Measure::Total => self.total,
+            Measure::Tardiness => self.tardiness.unwrap_or_default(),
+        }
     }
 }
 

@@ -27,7 +27,7 @@ impl<'a> Job<'a> {
         let board = Board::new(plant, options.objective, watch);
         let given = given(plant, options)?;
         if let Some(given) = &given {
-            board.must_beat(given.makespan, given.total);
+            board.must_beat(given);
         }
         Ok(Job { board, options, given, verifiers: None })
     }

@@ -2,7 +2,7 @@
 
 use super::{BoundRise, Improvement, ItemTimes, Move, Schedule, Stats, Status, StoppedBy};
 use crate::json::{Document, Node};
-use crate::{InputError, Objective};
+use crate::{InputError, Objective, Pieces, Time};
 
 impl Schedule {
     /// Reads a schedule without checking it. Only `moves` is required. `file` names it in messages.
@@ -32,8 +32,13 @@ fn top_level(root: &Node) -> Schedule {
     schedule.status = root.get("status").and_then(|node| node.choice(Status::WORDS)).unwrap_or(schedule.status);
     schedule.makespan = time("makespan").unwrap_or(schedule.makespan);
     schedule.total = time("total").unwrap_or(schedule.total);
+    schedule.begins = text("begins");
+    schedule.time_zone = text("time_zone");
+    schedule.tardiness = time("tardiness");
+    schedule.late = root.get("late").and_then(index);
     if schedule.status == Status::Optimal {
-        (schedule.lower_bound, schedule.stopped_by) = (schedule.value(), StoppedBy::Proof);
+        schedule.lower_bound = schedule.value();
+        schedule.stopped_by = StoppedBy::Proof;
     }
     schedule.lower_bound = time("lower_bound").unwrap_or(schedule.lower_bound);
     let stopped_by = root.get("stopped_by").and_then(|node| node.choice(StoppedBy::WORDS));
@@ -44,6 +49,8 @@ fn top_level(root: &Node) -> Schedule {
             seconds: node.get("seconds")?.float()?,
             makespan: node.get("makespan")?.time()?,
             total: node.get("total")?.time()?,
+            tardiness: node.get("tardiness").and_then(|node| node.time()),
+            late: node.get("late").and_then(index),
             trail: node.get("trail").and_then(|node| node.text()),
         })
     });
@@ -80,11 +87,17 @@ fn one_move(node: &Node) -> Option<Move> {
 fn item(node: &Node, moves: &[Move]) -> Option<ItemTimes> {
     let id = index(node.require("id")?)?;
     let time = |key| node.get(key)?.time();
+    let scalar = |key| node.get(key)?.scalar();
     let own_times = || moves.iter().filter(|found| found.item == id).map(|found| found.time);
     Some(ItemTimes {
         id,
         product: node.require("product")?.name()?,
-        release: time("release").unwrap_or_default(),
+        release: node.get("release").and_then(|node| node.rounded_time()).unwrap_or_default(),
+        // Other programs' schedules may use these keys in their own way, and nothing is worked out from them.
+        order: scalar("order").map(String::from),
+        due: scalar("due").and_then(|text| Time::rounded(text).ok()).map(|(due, _)| due),
+        weight: scalar("weight").and_then(|text| text.parse().ok()),
+        pieces: scalar("pieces").and_then(Pieces::parse),
         start: time("start").or_else(|| own_times().next()).unwrap_or_default(),
         finish: time("finish").or_else(|| own_times().next_back()).unwrap_or_default(),
     })
