@@ -65,7 +65,7 @@ const EDITS: &[(&str, Edit)] = &[
     ("is not released until", |case, index| {
         case.layout.set_items(case.schedule.items.len());
         let found = &case.schedule.moves[index];
-        case.layout.orders[found.item].release = found.time + INSTANT;
+        case.layout.orders[found.item].release = (found.time + INSTANT).into();
         case.visits(index)[1].is_none().then_some(index)
     }),
     ("comes first", |case, _| {
