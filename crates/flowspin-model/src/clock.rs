@@ -70,7 +70,7 @@ pub fn local_time(text: &str, end: DayEnd) -> Result<DateTime, Fault> {
     };
     let text = text.trim();
     let (date, time) = text.split_once([' ', 'T', 't']).map_or((text, None), |(date, time)| (date, Some(time)));
-    let Some(&[year @ 1000.., month @ ..100, day @ ..100]) = numbers(date, '-').as_deref() else {
+    let Some(&[year @ 1000..=9999, month @ ..100, day @ ..100]) = numbers(date, '-').as_deref() else {
         return Err(no_date());
     };
     let date = Date::new(year, month as i8, day as i8)

@@ -24,24 +24,17 @@ impl Plan {
     /// One item at a time, each by a fastest route. This is legal on every plant.
     pub fn serial(plant: &Plant) -> Plan {
         let mut turns = Vec::new();
-        let mut time = 0;
-        let mut routes = rustc_hash::FxHashMap::default();
-        for item in plant.release_order() {
-            let origin = plant.items[item].origin;
-            for &id in routes.entry(origin).or_insert_with(|| plant.routes.fastest(origin)).iter() {
-                let hop = plant.routes.hop(id);
-                time = plant.earliest_entry(item, hop, time);
-                turns.push(Turn { time, item: item as u32, hop: Some(id) });
-                time = plant.ready(item, hop, time);
-            }
-            turns.push(Turn { time, item: item as u32, hop: None });
-        }
+        plant.run_serially(|time, item, hop| turns.push(Turn { time, item: item as u32, hop }));
         Plan { turns }
     }
 
-    pub fn cost(&self) -> Cost {
+    pub fn cost(&self, plant: &Plant) -> Cost {
         let mut cost = Cost::default();
-        self.turns.iter().filter(|turn| turn.hop.is_none()).for_each(|turn| cost.finish(turn.time));
+        self.finishes().for_each(|turn| plant.charge(&mut cost, turn.item as usize, turn.time));
         cost
+    }
+
+    pub fn finishes(&self) -> impl Iterator<Item = &Turn> {
+        self.turns.iter().filter(|turn| turn.hop.is_none())
     }
 }

@@ -4,26 +4,32 @@ mod assumptions;
 mod compile;
 mod grants;
 mod junctions;
+mod kinds;
 mod loads;
 mod parts;
 mod reach;
 mod route_search;
 mod routes;
+mod setups;
 mod stages;
+mod stays;
 mod stuck;
 mod timing;
 mod warnings;
 
 use crate::fault::Fault;
-use crate::{Cost, Layout, Objective, Time, limits};
+use crate::timetable::Timetables;
+use crate::{Cost, Layout, Measure, Objective, Time, limits};
 
 pub use crate::ticks::{NEVER, Tick};
 pub use assumptions::Assumption;
 pub use compile::item_fault;
+pub use kinds::Kinds;
 pub use loads::{Demand, Loads};
 pub use parts::{Item, Track};
 pub use reach::Reach;
-pub use routes::{Hop, HopId, Place, Routes};
+pub use routes::{Family, Hop, HopId, Place, Routes};
+pub use setups::{Setup, SetupTimes};
 
 #[derive(Clone, Debug)]
 pub struct Plant {
@@ -35,13 +41,20 @@ pub struct Plant {
     /// The carrier limit, cut to the number of items.
     pub carriers: usize,
     pub listed: bool,
-    /// Items that launch in a fixed order: all of them if `listed`, or else those of one product by release.
-    /// Two items of one product can trade names, so that order loses no schedule's cost.
-    pub launch_queues: Vec<Vec<usize>>,
+    /// In ticks.
+    pub timetables: Timetables,
+    /// By track: its set-up times, if it needs any.
+    pub setups: Vec<Option<SetupTimes>>,
+    /// See [`Hop::piece_work`].
+    pub piece_times: Vec<Time>,
     pub routes: Routes,
-    /// The cost of sending the items through one at a time. No search needs to look beyond it.
+    /// The cost of sending the items through one at a time.
     pub serial: Cost,
     tick: i128,
+    undated_kinds: Kinds,
+    dated_kinds: Kinds,
+    /// Whether any track closes or needs set-ups.
+    has_delays: bool,
     /// See [`Plant::withholding`].
     withheld: Vec<Assumption>,
 }
@@ -49,8 +62,32 @@ pub struct Plant {
 impl Plant {
     /// Refuses an objective whose sums could pass the limit.
     pub fn admits(&self, objective: Objective) -> Result<(), Fault> {
-        let largest = self.serial.makespan.saturating_mul(self.items.len() as Tick);
-        if objective.counts_total() && largest >= limits::TICKS { Err(Fault::too_long("the total")) } else { Ok(()) }
+        let largest_total = self.serial.makespan.saturating_mul(self.items.len() as Tick);
+        if objective.counts(Measure::Total) && largest_total >= limits::TICKS {
+            return Err(Fault::too_long("the total"));
+        }
+        if objective.counts(Measure::Tardiness) && self.serial.tardiness >= limits::TICKS {
+            return Err(Fault::too_long("the tardiness"));
+        }
+        Ok(())
+    }
+
+    /// Which items are equal under an objective.
+    pub fn kinds(&self, objective: Objective) -> &Kinds {
+        if objective.counts(Measure::Tardiness) { &self.dated_kinds } else { &self.undated_kinds }
+    }
+
+    /// No schedule that is as good as the serial one has a later move.
+    /// Nothing if the objective sets no such time, as for tardiness where some item has no due date.
+    pub fn horizon(&self, objective: Objective) -> Option<Tick> {
+        match objective.first() {
+            Measure::Makespan => Some(self.serial.makespan),
+            Measure::Total => Some(self.serial.total),
+            Measure::Tardiness => {
+                let latest = |item: &Item| Some(item.due + self.serial.tardiness.checked_div(item.weight)?);
+                self.items.iter().try_fold(0, |horizon, item| Some(latest(item)?.max(horizon)))
+            }
+        }
     }
 
     pub fn time(&self, ticks: Tick) -> Time {
@@ -94,7 +131,8 @@ impl Plant {
     }
 
     /// Whether a track always has room and lets any item leave, so that items on it never hinder each other.
+    /// Its calendar may still close it.
     pub fn is_open(&self, track: usize) -> bool {
-        !self.tracks[track].fifo && self.tracks[track].capacity >= self.carriers
+        !self.tracks[track].fifo && self.tracks[track].capacity >= self.carriers && self.setups[track].is_none()
     }
 }

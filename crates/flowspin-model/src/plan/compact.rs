@@ -1,6 +1,7 @@
 //! Works out the times of a plan anew.
 
 use super::{Plan, Turn};
+use crate::plant::Setup;
 use crate::{Plant, Tick};
 
 /// A limit on how many items are inside: a track or, for the carriers, the whole floor.
@@ -38,6 +39,7 @@ struct Timer<'a> {
     tracks: Vec<Gate>,
     floor: Gate,
     stays: Vec<Stay>,
+    stations: Vec<Setup>,
 }
 
 impl Plan {
@@ -49,6 +51,7 @@ impl Plan {
             tracks: plant.tracks.iter().map(|track| gate(track.capacity)).collect(),
             floor: gate(plant.carriers),
             stays: vec![Stay::default(); plant.items.len()],
+            stations: plant.first_setups(),
         };
         let mut turns: Vec<Turn> = self.turns.iter().map(|turn| Turn { time: timer.make(turn), ..*turn }).collect();
         turns.sort_by_key(|turn| turn.time);
@@ -74,7 +77,7 @@ impl Timer<'_> {
             if !plant.is_open(track) {
                 time = time.max(self.tracks[track].opens());
             }
-            time = plant.earliest_entry(item, hop, time);
+            time = plant.earliest_entry(item, hop, time, self.stations[track]);
             if waits_for_launch {
                 self.floor.enter(time);
             }
@@ -85,6 +88,10 @@ impl Timer<'_> {
         }
         if let Some(from) = from {
             self.tracks[from].exits.push(time);
+            self.stations[from].leave(time);
+        }
+        if let Some(hop) = turn.hop.map(|id| plant.routes.hop(id)) {
+            self.stations[hop.track()].enter(hop, self.stays[item].ready);
         }
         time
     }

@@ -3,43 +3,79 @@
 use rustc_hash::FxHashMap;
 
 use super::Plant;
+use super::junctions::Floor;
+use super::kinds::Kinds;
 use super::parts::{Item, Track};
-use super::route_search;
+use super::route_search::{self, Lots};
+use super::setups::SetupTimes;
+use super::stays::{common_tick, oversized_lots, unfit_stays};
 use crate::fault::Fault;
-use crate::layout::{Discipline, Launch, index_by};
-use crate::ticks::Tick;
-use crate::{Cost, Layout, limits};
+use crate::layout::{Discipline, Launch, Order, index_by};
+use crate::ticks::{NEVER, Tick};
+use crate::timetable::Timetables;
+use crate::{Cost, Layout, Pieces, Time, limits};
+
+/// The most hops spent on giving each size of lot its own routes. Tables that help to prune stop at a few times this.
+const SPARE_HOPS: usize = 200_000;
 
 impl Plant {
     /// Validates and compiles a layout.
     pub fn new(layout: Layout) -> Result<Plant, Vec<Fault>> {
-        let mut faults = layout.faults();
-        faults.extend(item_fault(&layout));
-        if !faults.is_empty() {
-            return Err(faults);
+        Plant::compile(layout, SPARE_HOPS)
+    }
+
+    /// The same, but all lots of a product share one graph of routes, as they do on a large floor. For tests.
+    pub fn with_shared_routes(layout: Layout) -> Result<Plant, Vec<Fault>> {
+        Plant::compile(layout, 0)
+    }
+
+    fn compile(layout: Layout, spare_hops: usize) -> Result<Plant, Vec<Fault>> {
+        refuse(layout.faults().into_iter().chain(item_fault(&layout)).collect())?;
+        let products = index_by(&layout.products, |product| &product.id);
+        let lot_of = |order: &Order| (products[order.product.as_str()], order.pieces.unwrap_or(Pieces::ONE));
+        let mut lots = Lots::new();
+        for (product, pieces) in layout.items().map(lot_of) {
+            lots.entry(product).or_default().insert(pieces);
         }
-        let tick = common_tick(&layout);
+        refuse(oversized_lots(&layout, &lots))?;
+        let timetables = Timetables::new(&layout);
+        let tick = common_tick(&layout, &lots, &timetables);
+        let ticks = |time: Time| (time.thousandths() / tick) as Tick;
+
         let names = layout.node_names();
         let nodes: FxHashMap<&str, usize> = names.iter().enumerate().map(|(number, &name)| (name, number)).collect();
         let mut tracks = tracks(&layout, &nodes);
-        let products = index_by(&layout.products, |product| &product.id);
-        let wanted: Vec<usize> = layout.items().map(|order| products[order.product.as_str()]).collect();
         let start = nodes[layout.start.as_str()];
-        let goal = nodes[layout.goal.as_str()];
-        let (routes, origins) = route_search::build(&layout, &tracks, [start, goal], &wanted, tick)?;
-        routes.all_hops().iter().for_each(|hop| tracks[hop.track()].used = true);
+        let floor = Floor::new(&layout, &tracks, [start, nodes[layout.goal.as_str()]]);
+        let found = route_search::build(&floor, &lots, tick, spare_hops)?;
+        found.routes.all_hops().iter().for_each(|hop| tracks[hop.track()].used = true);
 
+        let item = |order: &Order| {
+            let (product, pieces) = lot_of(order);
+            Item {
+                product,
+                pieces,
+                release: ticks(order.release.time.max(Time::ZERO)),
+                origin: found.origins[&(product, pieces)],
+                due: order.due.as_ref().map_or(NEVER, |due| ticks(due.time)),
+                weight: if order.due.is_some() { order.weight.unwrap_or(1) as Tick } else { 0 },
+            }
+        };
+        let items: Vec<Item> = layout.items().map(item).collect();
+        let setup_times = |(track, families): (&crate::layout::Track, Vec<String>)| {
+            track.setup.as_ref().filter(|_| !families.is_empty()).map(|setup| SetupTimes::new(setup, families, tick))
+        };
+        let setups: Vec<_> = layout.tracks.iter().zip(found.families).map(setup_times).collect();
         let listed = layout.launch == Launch::Listed;
-        let mut items: Vec<Item> = (layout.items().zip(wanted))
-            .map(|(order, product)| {
-                let release = (order.release.thousandths() / tick) as Tick;
-                Item { product, release, origin: origins[product], queue: 0 }
-            })
-            .collect();
         let mut plant = Plant {
-            launch_queues: launch_queues(&mut items, listed),
+            undated_kinds: Kinds::new(&items, listed, false),
+            dated_kinds: Kinds::new(&items, listed, true),
             carriers: layout.carriers.unwrap_or(u64::MAX).min(items.len() as u64) as usize,
             node_count: names.len(),
+            has_delays: !timetables.tables.is_empty() || setups.iter().any(Option::is_some),
+            timetables: timetables.in_units_of(tick as Tick),
+            routes: found.routes,
+            piece_times: found.piece_times,
             serial: Cost::default(),
             withheld: Vec::new(),
             layout,
@@ -47,25 +83,39 @@ impl Plant {
             items,
             start,
             listed,
-            routes,
+            setups,
             tick,
         };
-        plant.serial = plant.serial_cost().ok_or_else(|| vec![Fault::too_long("the batch")])?;
+        refuse(unfit_stays(&plant))?;
+        plant.serial = plant.serial_cost().map_err(|fault| vec![fault])?;
         Ok(plant)
     }
 
-    /// Nothing if it is past the limit.
-    fn serial_cost(&self) -> Option<Cost> {
+    fn serial_cost(&self) -> Result<Cost, Fault> {
         let mut cost = Cost::default();
-        for item in self.release_order() {
-            let finish = cost.makespan.max(self.items[item].release) + self.alone(item);
-            self.charge(&mut cost, item, finish);
-            if finish >= limits::TICKS {
-                return None;
+        self.run_serially(|time, item, hop| {
+            if hop.is_none() {
+                self.charge(&mut cost, item, time);
             }
+        });
+        if self.timetables.tables.is_empty() {
+            return if cost.makespan < limits::TICKS { Ok(cost) } else { Err(Fault::too_long("the batch")) };
         }
-        Some(cost)
+        // The checker follows calendars in thousandths.
+        if self.time(cost.makespan).thousandths() >= limits::TICKS.into() {
+            let years = self.layout.time_zone.as_ref().map(|_| format!("{} years in a time zone, or ", limits::YEARS));
+            let message = format!(
+                "the batch could outlast the limit of a calendar: {}2^59 thousandths",
+                years.unwrap_or_default()
+            );
+            return Err(Fault::new(message, "check the time unit, the pieces and the open periods").at(&[&"calendars"]));
+        }
+        Ok(cost)
     }
+}
+
+fn refuse(faults: Vec<Fault>) -> Result<(), Vec<Fault>> {
+    if faults.is_empty() { Ok(()) } else { Err(faults) }
 }
 
 fn tracks(layout: &Layout, nodes: &FxHashMap<&str, usize>) -> Vec<Track> {
@@ -95,33 +145,4 @@ pub fn item_fault(layout: &Layout) -> Option<Fault> {
         _ => return None,
     };
     Some(fault.at(&[&"orders"]))
-}
-
-fn launch_queues(items: &mut [Item], listed: bool) -> Vec<Vec<usize>> {
-    let mut queues: Vec<Vec<usize>> = Vec::new();
-    let mut by_product = FxHashMap::default();
-    for (id, item) in items.iter_mut().enumerate() {
-        item.queue = *by_product.entry(if listed { 0 } else { item.product }).or_insert(queues.len());
-        queues.resize(by_product.len(), Vec::new());
-        queues[item.queue].push(id);
-    }
-    if !listed {
-        queues.iter_mut().for_each(|queue| queue.sort_by_key(|&item| items[item].release));
-    }
-    queues
-}
-
-/// The greatest common divisor of all times, in thousandths.
-fn common_tick(layout: &Layout) -> i128 {
-    fn gcd(a: i128, b: i128) -> i128 {
-        if b == 0 { a } else { gcd(b, a % b) }
-    }
-    let steps = layout.products.iter().flat_map(|product| &product.steps);
-    let times = (layout.tracks.iter().flat_map(|track| [track.time, track.pass_time]).flatten())
-        .chain(steps.flat_map(|step| step.time.into_iter().chain(step.at.iter().flat_map(|at| at.values().copied()))))
-        .chain(layout.orders.iter().map(|order| order.release));
-    match times.fold(0, |tick, time| gcd(tick, time.thousandths())) {
-        0 => 1000,
-        tick => tick,
-    }
 }

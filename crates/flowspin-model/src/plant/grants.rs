@@ -19,12 +19,12 @@ impl Plant {
         match assumption {
             Assumption::FreeLaunchOrder => !self.listed,
             Assumption::SpareCarriers => !self.carriers_bind(),
-            // No key of a layout breaks these.
-            Assumption::NoSetups
-            | Assumption::AlwaysOpen
-            | Assumption::ExactHopTimes
-            | Assumption::AlikeItems
-            | Assumption::EmptyStart => true,
+            Assumption::NoSetups => self.setups.iter().all(Option::is_none),
+            Assumption::AlwaysOpen => self.timetables.tables.is_empty(),
+            Assumption::ExactHopTimes => self.piece_times.is_empty(),
+            Assumption::AlikeItems => self.dated_kinds.follow_places,
+            // No key of a layout breaks this.
+            Assumption::EmptyStart => true,
         }
     }
 }

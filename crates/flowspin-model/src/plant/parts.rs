@@ -1,6 +1,7 @@
 //! The tracks and the items of a plant.
 
 use super::routes::Place;
+use crate::Pieces;
 use crate::ticks::Tick;
 
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +23,9 @@ pub struct Item {
     pub release: Tick,
     /// Its place in the route table before launch.
     pub origin: Place,
-    /// Its index in the plant's launch queues.
-    pub queue: usize,
+    /// `NEVER` if it has no due date. It may lie before 0.
+    pub due: Tick,
+    /// 0 if it has no due date.
+    pub weight: Tick,
+    pub pieces: Pieces,
 }

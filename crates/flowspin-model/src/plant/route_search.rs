@@ -1,40 +1,119 @@
 //! Finds the route tables of a floor.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
 
 use super::junctions::{Floor, OUTSIDE, Reached};
-use super::parts::Track;
-use super::routes::{Hop, Place, Routes};
+use super::routes::{Family, Hop, Place, Routes};
 use super::stages::{OpenStep, Stage, stages};
 use super::stuck;
 use crate::fault::{Fault, quoted};
-use crate::layout::Product;
 use crate::ticks::{NEVER, Tick};
-use crate::{Layout, Time, limits};
+use crate::{Pieces, Time, limits};
 
-/// The routes of the `wanted` products, and the origin of each by product.
-pub fn build(
-    layout: &Layout,
-    tracks: &[Track],
-    ends: [usize; 2],
-    wanted: &[usize],
+/// By product: the sizes of its ordered lots.
+pub type Lots = BTreeMap<usize, BTreeSet<Pieces>>;
+
+/// A product with few stages is cheap to size by building it.
+const FEW_STAGES: usize = 2 * limits::STEPS;
+
+pub struct Found {
+    pub routes: Routes,
+    /// By product and size of lot.
+    pub origins: FxHashMap<(usize, Pieces), Place>,
+    /// By track: the names of the families that its hops number.
+    pub families: Vec<Vec<String>>,
+    /// See [`Hop::piece_work`].
+    pub piece_times: Vec<Time>,
+}
+
+/// A step on a station.
+#[derive(Clone, Copy)]
+struct Work {
+    time: Time,
+    family: Option<Family>,
+    piece_work: Option<usize>,
+}
+
+/// The items that one graph of places serves.
+#[derive(Clone, Copy)]
+struct Lot {
+    product: usize,
+    /// The smallest of them.
+    pieces: Pieces,
+    is_shared: bool,
+}
+
+struct Search<'a> {
+    floor: &'a Floor<'a>,
     tick: i128,
-) -> Result<(Routes, Vec<Place>), Vec<Fault>> {
-    let floor = Floor::new(layout, tracks, ends);
-    let wanted: FxHashSet<usize> = wanted.iter().copied().collect();
-    let products = || layout.products.iter().enumerate().filter(|(index, _)| wanted.contains(index));
-    let too_large = |index: usize| {
-        let name = quoted(&layout.products[index].id);
-        let message = format!("with product {name}, the route tables pass the limit of {} entries", limits::HOPS);
-        let help = "they grow with tracks × products, and double with each unordered step: order some with `after`";
-        vec![Fault::new(message, help).at(&[&"products", &index, &"id"])]
-    };
+    /// By track: whether it needs set-ups.
+    sets_up: Vec<bool>,
+    family_numbers: FxHashMap<(usize, &'a str), Family>,
+    found: Found,
+}
 
-    // Sizing comes first, so that a refusal is quick. A product with few stages is cheap to size by building it.
-    const FEW_STAGES: usize = 2 * limits::STEPS;
+/// Each size of lot gets a graph of its own, which makes every table exact for it, while such copies take no more than
+/// `spare_hops` in all. Beyond that, all sizes of a product share one graph.
+pub fn build(floor: &Floor, lots: &Lots, tick: i128, mut spare_hops: usize) -> Result<Found, Vec<Fault>> {
+    refuse_if_too_large(floor, lots)?;
+    let layout = floor.layout;
+    let takes_time = |setup: &crate::layout::Setup| setup.times().any(|time| time > Time::ZERO);
+    let mut search = Search {
+        floor,
+        tick,
+        sets_up: layout.tracks.iter().map(|track| track.setup.as_ref().is_some_and(takes_time)).collect(),
+        family_numbers: FxHashMap::default(),
+        found: Found {
+            routes: Routes::empty(),
+            origins: FxHashMap::default(),
+            families: vec![Vec::new(); layout.tracks.len()],
+            piece_times: Vec::new(),
+        },
+    };
+    let mut faults = Vec::new();
+    for (&product, sizes) in lots {
+        let stages = stages(&layout.products[product]).expect("sized above");
+        let smallest = *sizes.first().expect("an ordered product has a lot");
+        let mut lot = Lot { product, pieces: smallest, is_shared: false };
+        let mut graph = search.explore(lot, &stages)?;
+        let copies = graph.routes.all_hops().len() * (sizes.len() - 1);
+        if copies > spare_hops {
+            lot.is_shared = true;
+            graph = search.explore(lot, &stages)?;
+        } else {
+            spare_hops -= copies;
+        }
+        let mut add_all = || {
+            let mut origin = search.add(product, &graph, &stages)?;
+            for &pieces in sizes {
+                if !lot.is_shared && pieces != smallest {
+                    let copy = search.explore(Lot { pieces, ..lot }, &stages)?;
+                    origin = search.add(product, &copy, &stages)?;
+                }
+                search.found.origins.insert((product, pieces), origin);
+            }
+            Ok::<(), Vec<Fault>>(())
+        };
+        faults.extend(add_all().err().into_iter().flatten());
+    }
+    if faults.is_empty() { Ok(search.found) } else { Err(faults) }
+}
+
+fn too_large(floor: &Floor, product: usize) -> Vec<Fault> {
+    let name = quoted(&floor.layout.products[product].id);
+    let message = format!("with product {name}, the route tables pass the limit of {} entries", limits::HOPS);
+    let help = "they grow with tracks × products, and double with each unordered step: order some with `after`";
+    vec![Fault::new(message, help).at(&[&"products", &product, &"id"])]
+}
+
+/// Sizing comes first, so that a refusal is quick.
+fn refuse_if_too_large(floor: &Floor, lots: &Lots) -> Result<(), Vec<Fault>> {
     let crossings = floor.crossing.iter().flatten().count();
     let mut expected = 0;
-    for (index, product) in products() {
+    for &index in lots.keys() {
+        let product = &floor.layout.products[index];
         let Some(stages) = stages(product) else {
             let message = format!("product {} has more unordered steps than the limit", quoted(&product.id));
             let help = "up to 16 steps may be free to run in any order: order the others with `after` or `ordered`";
@@ -44,65 +123,85 @@ pub fn build(
             expected += stages.iter().map(|stage| crossings + stage.open.len()).sum::<usize>();
         }
         if expected > limits::HOPS {
-            return Err(too_large(index));
+            return Err(too_large(floor, index));
         }
     }
-
-    let mut routes = Routes::empty();
-    let mut origins = vec![0; layout.products.len()];
-    let mut faults = Vec::new();
-    for (index, product) in products() {
-        let stages = stages(product).expect("sized above");
-        let room = limits::HOPS - routes.all_hops().len();
-        let (found, reached) = explore(&floor, product, &stages, tick, room).ok_or_else(|| too_large(index))?;
-        let remaining = found.reversed().to_finish(|hop| hop.time);
-        if remaining[0] < NEVER {
-            origins[index] = routes.place_count() as Place;
-            routes.append_live(&found, &remaining);
-        } else if (0..found.place_count()).any(|place| found.finishes(place as Place)) {
-            faults.push(Fault::too_long("one item"));
-        } else {
-            faults.push(stuck::explain(&floor, product, &stages, &reached).at(&[&"products", &index, &"id"]));
-        }
-    }
-    if faults.is_empty() { Ok((routes, origins)) } else { Err(faults) }
+    Ok(())
 }
 
-/// Every place that a product can reach, dead ends included. Nothing if that takes more than `room` hops.
-fn explore(
-    floor: &Floor,
-    product: &Product,
-    stages: &[Stage],
-    tick: i128,
-    room: usize,
-) -> Option<(Routes, Vec<Reached>)> {
-    let mut found = Routes::empty();
-    let mut reached = vec![Reached { stage: 0, junction: OUTSIDE, by_track: None }];
-    let mut numbers: FxHashMap<(u32, u32), Place> = FxHashMap::default();
-    let mut work_times: FxHashMap<(usize, usize), Option<Time>> = FxHashMap::default();
-    while let Some(&Reached { stage, junction, .. }) = reached.get(found.place_count()) {
-        let junction = &floor.junctions[junction as usize];
-        let open = &stages[stage as usize].open;
-        for &track in &junction.exits {
-            let mut add = |step: Option<usize>, stage: u32, time: Option<Time>| {
-                let Some(time) = time else { return };
-                let junction = floor.junction_after[track];
-                let next = *numbers.entry((stage, junction)).or_insert_with(|| {
-                    reached.push(Reached { stage, junction, by_track: Some(track as u16) });
-                    reached.len() as Place - 1
-                });
-                found.add_hop(Hop::new(track, step, (time.thousandths() / tick) as Tick, next));
-            };
-            add(None, stage, floor.crossing[track]);
-            for &OpenStep { step, next } in open {
-                let time = || product.steps[step].time_on(&floor.layout.tracks[track]);
-                add(Some(step), next, *work_times.entry((step, track)).or_insert_with(time));
-            }
-        }
-        found.end_place(junction.at_goal && open.is_empty());
-        if found.all_hops().len() > room {
-            return None;
+/// Every place that a lot can reach, dead ends included.
+struct Graph {
+    routes: Routes,
+    reached: Vec<Reached>,
+}
+
+impl Search<'_> {
+    /// Adds the places from which a lot can finish, and returns its origin.
+    fn add(&mut self, product: usize, graph: &Graph, stages: &[Stage]) -> Result<Place, Vec<Fault>> {
+        let Graph { routes, reached } = graph;
+        let remaining = routes.reversed().to_finish(|hop| hop.time);
+        if remaining[0] < NEVER {
+            let origin = self.found.routes.place_count() as Place;
+            self.found.routes.append_live(routes, &remaining);
+            Ok(origin)
+        } else if (0..routes.place_count()).any(|place| routes.finishes(place as Place)) {
+            Err(vec![Fault::too_long("one item")])
+        } else {
+            let fault = stuck::explain(self.floor, &self.floor.layout.products[product], stages, reached);
+            Err(vec![fault.at(&[&"products", &product, &"id"])])
         }
     }
-    Some((found, reached))
+
+    /// Nothing if the step cannot run on the track.
+    fn work(&mut self, lot: Lot, step: usize, track: usize) -> Option<Work> {
+        let product = &self.floor.layout.products[lot.product];
+        let each = product.steps[step].time_on(&self.floor.layout.tracks[track])?;
+        let family = self.sets_up[track].then(|| {
+            let names = &mut self.found.families[track];
+            *self.family_numbers.entry((track, product.family_of(step))).or_insert_with(|| {
+                names.push(product.family_of(step).into());
+                names.len() as Family - 1
+            })
+        });
+        let piece_work = (lot.is_shared && !product.steps[step].fixed).then(|| {
+            self.found.piece_times.push(each);
+            self.found.piece_times.len() - 1
+        });
+        Some(Work { time: product.steps[step].for_lot(each, Some(lot.pieces)), family, piece_work })
+    }
+
+    fn explore(&mut self, lot: Lot, stages: &[Stage]) -> Result<Graph, Vec<Fault>> {
+        let Search { floor, tick, .. } = *self;
+        let room = limits::HOPS - self.found.routes.all_hops().len();
+        let step_count = floor.layout.products[lot.product].steps.len();
+        let mut routes = Routes::empty();
+        let mut reached = vec![Reached { stage: 0, junction: OUTSIDE, by_track: None }];
+        let mut numbers: FxHashMap<(u32, u32), Place> = FxHashMap::default();
+        let mut works: FxHashMap<(usize, usize), Option<Work>> = FxHashMap::default();
+        while let Some(&Reached { stage, junction, .. }) = reached.get(routes.place_count()) {
+            let junction = &floor.junctions[junction as usize];
+            let Stage { done, open } = &stages[stage as usize];
+            for &track in &junction.exits {
+                let mut add = |step: Option<usize>, stage: u32, work: Option<Work>| {
+                    let Some(Work { time, family, piece_work }) = work else { return };
+                    let junction = floor.junction_after[track];
+                    let next = *numbers.entry((stage, junction)).or_insert_with(|| {
+                        reached.push(Reached { stage, junction, by_track: Some(track as u16) });
+                        reached.len() as Place - 1
+                    });
+                    let time = (time.thousandths() / tick) as Tick;
+                    routes.add_hop(Hop::new(track, step, time, next).with(family, piece_work));
+                };
+                add(None, stage, floor.crossing[track].map(|time| Work { time, family: None, piece_work: None }));
+                for &OpenStep { step, next } in open {
+                    add(Some(step), next, *works.entry((step, track)).or_insert_with(|| self.work(lot, step, track)));
+                }
+            }
+            routes.end_place(junction.at_goal && done.len() == step_count);
+            if routes.all_hops().len() > room {
+                return Err(too_large(floor, lot.product));
+            }
+        }
+        Ok(Graph { routes, reached })
+    }
 }

@@ -11,21 +11,50 @@ use crate::ticks::{NEVER, Tick};
 /// All that decides where an item may go next: its product, its finished steps, and the junction it is heading for.
 pub type Place = u32;
 pub type HopId = u32;
+/// A family's number at one station.
+pub type Family = u32;
 
 /// One way to enter a track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hop {
+    /// The open time that it takes. Where lots of several sizes share their routes, that of the smallest.
     pub time: Tick,
     pub next: Place,
     track: u16,
     step: u16,
+    family: Family,
+    piece_work: u32,
 }
 
 const NO_STEP: u16 = u16::MAX;
+const NONE: u32 = u32::MAX;
 
 impl Hop {
     pub(super) fn new(track: usize, step: Option<usize>, time: Tick, next: Place) -> Hop {
-        Hop { time, next, track: track as u16, step: step.map_or(NO_STEP, |step| step as u16) }
+        Hop {
+            time,
+            next,
+            track: track as u16,
+            step: step.map_or(NO_STEP, |step| step as u16),
+            family: NONE,
+            piece_work: NONE,
+        }
+    }
+
+    pub(super) fn with(self, family: Option<Family>, piece_work: Option<usize>) -> Hop {
+        Hop { family: family.unwrap_or(NONE), piece_work: piece_work.map_or(NONE, |index| index as u32), ..self }
+    }
+
+    /// What the station must be set up for. Nothing for a crossing, and on a station with no set-ups.
+    #[inline]
+    pub fn family(&self) -> Option<Family> {
+        (self.family != NONE).then_some(self.family)
+    }
+
+    /// Where its time depends on the item: an index into the plant's times for one piece.
+    #[inline]
+    pub fn piece_work(&self) -> Option<usize> {
+        (self.piece_work != NONE).then_some(self.piece_work as usize)
     }
 
     #[inline]

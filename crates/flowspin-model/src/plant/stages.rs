@@ -19,12 +19,20 @@ impl StepSet {
         self
     }
 
+    fn joined(self, other: StepSet) -> StepSet {
+        StepSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    pub fn len(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     fn covers(self, other: StepSet) -> bool {
         self.0.iter().zip(other.0).all(|(mine, other)| other & !mine == 0)
     }
 }
 
-/// A set of finished steps, and each step that may follow.
+/// A set of steps that are finished or ruled out, and each step that may follow.
 pub struct Stage {
     pub done: StepSet,
     pub open: Vec<OpenStep>,
@@ -37,17 +45,20 @@ pub struct OpenStep {
     pub next: u32,
 }
 
-/// All stages of a product in order of size, or nothing if there are too many.
+/// All stages of a product in order of the steps made, or nothing if there are too many.
 pub fn stages(product: &Product) -> Option<Vec<Stage>> {
     let set = |steps: Vec<usize>| steps.into_iter().fold(StepSet::default(), StepSet::with);
     let before: Vec<StepSet> = product.predecessors().into_iter().map(set).collect();
+    let settles: Vec<StepSet> =
+        (0..before.len()).map(|step| set(product.ruled_out_by(step).collect()).with(step)).collect();
     let mut stages = vec![Stage { done: StepSet::default(), open: Vec::new() }];
     let mut numbers = FxHashMap::default();
     let mut index = 0;
     while let Some(&Stage { done, .. }) = stages.get(index) {
         for step in (0..before.len()).filter(|&step| !done.has(step) && done.covers(before[step])) {
-            let next = *numbers.entry(done.with(step)).or_insert_with(|| {
-                stages.push(Stage { done: done.with(step), open: Vec::new() });
+            let after = done.joined(settles[step]);
+            let next = *numbers.entry(after).or_insert_with(|| {
+                stages.push(Stage { done: after, open: Vec::new() });
                 stages.len() as u32 - 1
             });
             stages[index].open.push(OpenStep { step, next });
