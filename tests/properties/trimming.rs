@@ -3,13 +3,14 @@
 use flowspin_model::jam::Standing;
 use flowspin_model::{Layout, Objective, Plan, Plant, Schedule, Turn};
 use flowspin_solve::trim::{Finish, trimmed};
-use flowspin_testkit::{Size, layouts, seeded};
+use flowspin_testkit::{Size, layouts, on_a_working_day, seeded};
 use proptest::prelude::*;
 
 /// Makes the possible moves that `tape` picks, each as early as the one before allows. Nothing if that gets stuck.
 fn wander(plant: &Plant, tape: &[usize]) -> Option<Plan> {
     let mut standing = Standing::new(plant);
     let mut ready = vec![0; plant.items.len()];
+    let mut stations = plant.first_setups();
     let mut turns: Vec<Turn> = Vec::new();
     let mut unfinished: Vec<usize> = (0..plant.items.len()).collect();
     for pick in tape {
@@ -25,10 +26,13 @@ fn wander(plant: &Plant, tape: &[usize]) -> Option<Plan> {
         }
         let &(item, hop) = possible.get(pick % possible.len().max(1))?;
         let mut time = turns.last().map_or(0, |turn| turn.time).max(ready[item]);
-        if let Some(hop) = hop.map(|hop| plant.routes.hop(hop)) {
-            time = plant.earliest_entry(item, hop, time);
+        let entered = hop.map(|hop| plant.routes.hop(hop));
+        if let Some(hop) = entered {
+            time = plant.earliest_entry(item, hop, time, stations[hop.track()]);
             ready[item] = plant.ready(item, hop, time);
         }
+        standing.on[item].into_iter().for_each(|from| stations[from].leave(time));
+        entered.into_iter().for_each(|hop| stations[hop.track()].enter(hop, ready[item]));
         turns.push(Turn { time, item: item as u32, hop });
         standing.apply(item, hop);
         unfinished.retain(|&other| other != item || hop.is_some());
@@ -48,7 +52,7 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn trimming_is_legal_and_delays_no_item(layout in layouts(Size::SMALL), tape in prop::collection::vec(0..840usize, 200)) {
+    fn trimming_is_legal_and_delays_no_item(layout in prop_oneof![layouts(Size::SMALL), on_a_working_day(layouts(Size::SMALL))], tape in prop::collection::vec(0..840usize, 200)) {
         let plant = Plant::new(layout).unwrap();
         let Some(plan) = wander(&plant, &tape) else { return Ok(()) };
         let before = checked(&plant, &plan);

@@ -4,13 +4,15 @@
 //! their times, and the item finishes no later than before, so no cost rises.
 
 mod reroute;
+mod transit;
 mod windows;
 
 use flowspin_model::{Plan, Plant, Turn};
 
 pub use reroute::Finish;
 use reroute::Router;
-use windows::{Span, Transit};
+use transit::Transit;
+use windows::Span;
 
 /// The turns and windows that one call may look at, which is about a quarter of a second's work. A count, unlike the
 /// clock, lets a seeded run repeat exactly.
@@ -35,7 +37,10 @@ fn sweep(plant: &Plant, router: &mut Router, turns: &mut Vec<Turn>) -> bool {
         let item = turns[index].item as usize;
         if transit.is_outside(item) && moves[item] > router.fewest_moves(item) {
             let span = Span::of_first_item(plant, &turns[index..], &transit);
-            if let Some(shorter) = router.reroute(&span, moves[item]) {
+            // Leaving a step out of a station's sequence can lengthen the set-up between its neighbours.
+            let is_legal =
+                |shorter: &Vec<Turn>| transit.clone().is_set_up_for(plant, shorter.iter().chain(span.aftermath));
+            if let Some(shorter) = router.reroute(&span, moves[item]).filter(is_legal) {
                 let length = span.turns.len();
                 moves[item] -= length - shorter.len();
                 turns.splice(index..index + length, shorter);

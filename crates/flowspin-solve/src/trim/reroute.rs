@@ -1,6 +1,6 @@
 //! Finds one item's way through the windows of a span, breadth first, and so by the fewest moves.
 
-use flowspin_model::plant::{Hop, HopId, Place};
+use flowspin_model::plant::{Hop, HopId, Place, Setup};
 use flowspin_model::{Plant, Tick, Turn};
 use rustc_hash::FxHashMap;
 
@@ -83,7 +83,7 @@ impl<'a> Router<'a> {
 
     /// The turns of a span anew, if its item can do with fewer than its present `moves`.
     pub fn reroute(&mut self, span: &Span, moves: usize) -> Option<Vec<Turn>> {
-        self.effort = self.effort.saturating_sub(span.turns.len() + span.windows.len());
+        self.effort = self.effort.saturating_sub(span.turns.len() + span.aftermath.len() + span.windows.len());
         self.earliest.clear();
         self.labels.clear();
         // A launch that is no earlier than before needs no carrier that was not free.
@@ -108,7 +108,30 @@ impl<'a> Router<'a> {
     fn finish_of(&self, span: &Span, label: &Label) -> Option<Moment> {
         let not_before = if self.finish == Finish::Same { span.turns.last()?.time } else { 0 };
         let moment = first_moment(span, label.free.time.max(not_before), label.free.gap)?;
-        (self.plant.routes.finishes(label.place) && moment.gap <= label.leave_by).then_some(moment)
+        (self.plant.routes.finishes(label.place) && self.may_leave(span, label, moment)).then_some(moment)
+    }
+
+    /// Whether the item may still be on its track at a moment, so that the next one finds it free and set up.
+    fn may_leave(&self, span: &Span, label: &Label, moment: Moment) -> bool {
+        let routes = &self.plant.routes;
+        let leaves_time_to_set_up = |entry: Entry| {
+            let own = routes.hop(entry.hop);
+            let station = Setup { family: own.family()?, since: moment.time, is_held: false };
+            let next = span.next_work(own.track(), entry.at.gap)?;
+            Some(self.plant.set_up_by(routes.hop(next.hop?), station) <= next.time)
+        };
+        moment.gap <= label.leave_by && label.entry.and_then(leaves_time_to_set_up).unwrap_or(true)
+    }
+
+    /// What a hop's track is set up for when the item comes to it at a gap.
+    fn station(&self, span: &Span, label: &Label, hop: &Hop, gap: usize) -> Setup {
+        let mut station = span.setup_at(hop.track(), gap);
+        if let Some(own) =
+            label.entry.map(|entry| self.plant.routes.hop(entry.hop)).filter(|own| own.track() == hop.track())
+        {
+            station.enter(own, label.free.time);
+        }
+        station
     }
 
     /// Whether a hop only puts an item into a store.
@@ -156,9 +179,10 @@ impl<'a> Router<'a> {
         let hop = plant.routes.hop(id);
         let label = &self.labels[from];
         let wanted = first_moment(span, label.free.time, label.free.gap.max(*window.entry.start()))?;
-        let at = first_moment(span, plant.earliest_entry(span.item, hop, wanted.time), wanted.gap)?;
+        let station = self.station(span, label, hop, wanted.gap);
+        let at = first_moment(span, plant.earliest_entry(span.item, hop, wanted.time, station), wanted.gap)?;
         let free = first_moment(span, plant.ready(span.item, hop, at.time), at.gap.max(*window.exit.start()))?;
-        let fits = at.gap <= label.leave_by.min(*window.entry.end()) && free.gap <= *window.exit.end();
+        let fits = self.may_leave(span, label, at) && at.gap <= *window.entry.end() && free.gap <= *window.exit.end();
         let is_in_time = free.time + plant.routes.remaining(hop.next) <= span.turns.last()?.time;
         let entry = Some(Entry { hop: id, at, from });
         (fits && is_in_time).then_some(Label { place: hop.next, free, leave_by: *window.exit.end(), entry })

@@ -4,43 +4,10 @@
 
 use std::ops::RangeInclusive;
 
+use flowspin_model::plant::Setup;
 use flowspin_model::{Plant, Turn};
 
-/// Which track each item is on, and how many items each track holds.
-#[derive(Clone)]
-pub struct Transit {
-    on: Vec<Option<usize>>,
-    loads: Vec<usize>,
-}
-
-impl Transit {
-    pub fn new(plant: &Plant) -> Transit {
-        Transit { on: vec![None; plant.items.len()], loads: vec![0; plant.tracks.len()] }
-    }
-
-    /// For an item that has a move still to make.
-    pub fn is_outside(&self, item: usize) -> bool {
-        self.on[item].is_none()
-    }
-
-    pub fn apply(&mut self, plant: &Plant, turn: &Turn) -> Transfer {
-        let to = turn.hop.map(|hop| plant.routes.hop(hop).track());
-        let from = std::mem::replace(&mut self.on[turn.item as usize], to);
-        if let Some(from) = from {
-            self.loads[from] -= 1;
-        }
-        if let Some(to) = to {
-            self.loads[to] += 1;
-        }
-        Transfer { from, to }
-    }
-}
-
-/// The tracks that a turn leaves and enters.
-pub struct Transfer {
-    from: Option<usize>,
-    to: Option<usize>,
-}
+use super::transit::{Transfer, Transit};
 
 /// A way to stay on a track that is in nobody's way.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,6 +27,15 @@ struct Traffic {
     exits: Vec<usize>,
 }
 
+/// What the others do on a station with set-ups, from the start of a span on.
+#[derive(Clone, Default)]
+struct Changeovers {
+    /// What the station is set up for, each from some gap on.
+    setups: Vec<(usize, Setup)>,
+    /// The turns that begin a step there, with their positions. The last may lie after the span.
+    works: Vec<(usize, Turn)>,
+}
+
 /// The turns from one item's launch to its finish.
 pub struct Span<'a> {
     pub item: usize,
@@ -68,6 +44,10 @@ pub struct Span<'a> {
     pub last_launch: usize,
     /// By track, in order of entry.
     pub windows: Vec<Vec<Window>>,
+    /// The turns after it, as far as their set-ups could depend on the item.
+    pub aftermath: &'a [Turn],
+    /// By track.
+    changeovers: Vec<Changeovers>,
 }
 
 impl<'a> Span<'a> {
@@ -78,6 +58,11 @@ impl<'a> Span<'a> {
         let mut traffic = vec![Traffic::default(); plant.tracks.len()];
         let mut transit = before.clone();
         let mut last_launch = last;
+        let mut changeovers = vec![Changeovers::default(); plant.tracks.len()];
+        let mut with_setups: Vec<usize> =
+            (0..plant.tracks.len()).filter(|&track| plant.setups[track].is_some()).collect();
+        with_setups.iter().for_each(|&track| changeovers[track].setups.push((0, before.stations[track])));
+        let work_in = |turn: &Turn| turn.hop.map(|hop| plant.routes.hop(hop)).filter(|hop| hop.family().is_some());
         for (index, turn) in turns[..last].iter().enumerate().filter(|(_, turn)| turn.item != item) {
             let Transfer { from, to } = transit.apply(plant, turn);
             match from {
@@ -88,10 +73,42 @@ impl<'a> Span<'a> {
             if let Some(to) = to {
                 traffic[to].entries.push(index);
             }
+            if let Some(from) = from.filter(|&from| plant.setups[from].is_some()) {
+                changeovers[from].setups.push((index + 1, transit.stations[from]));
+            }
+            if let Some(hop) = work_in(turn) {
+                changeovers[hop.track()].works.push((index, *turn));
+            }
+        }
+        let mut end = last + 1;
+        while let Some(turn) = turns.get(end).filter(|_| !with_setups.is_empty()) {
+            if let Some(at) = work_in(turn).and_then(|hop| with_setups.iter().position(|&track| track == hop.track())) {
+                changeovers[with_setups.swap_remove(at)].works.push((end, *turn));
+            }
+            end += 1;
         }
         let of_track = |track: usize| traffic[track].windows(&plant.tracks[track], before.loads[track], last);
         let windows = (0..traffic.len()).map(of_track).collect();
-        Span { item: item as usize, turns: &turns[..=last], last_launch, windows }
+        Span {
+            item: item as usize,
+            turns: &turns[..=last],
+            last_launch,
+            windows,
+            aftermath: &turns[last + 1..end],
+            changeovers,
+        }
+    }
+
+    /// What the others have left a track set up for, at a gap in which it is empty.
+    pub fn setup_at(&self, track: usize, gap: usize) -> Setup {
+        let setups = &self.changeovers[track].setups;
+        setups[..setups.partition_point(|&(from, _)| from <= gap)].last().map_or(Setup::FRESH, |&(_, setup)| setup)
+    }
+
+    /// The first turn from a gap on in which another item needs a track to be set up.
+    pub fn next_work(&self, track: usize, gap: usize) -> Option<Turn> {
+        let works = &self.changeovers[track].works;
+        works.get(works.partition_point(|&(index, _)| index < gap)).map(|&(_, turn)| turn)
     }
 }
 
