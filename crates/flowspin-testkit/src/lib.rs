@@ -1,6 +1,8 @@
 //! Random layouts and a brute force, for flowspin's tests.
 
 mod brute;
+mod day;
+mod dice;
 mod mutate;
 mod random;
 mod shops;
@@ -8,6 +10,7 @@ mod shops;
 use proptest::test_runner::{Config, RngSeed};
 
 pub use brute::{Optima, optima};
+pub use day::{on_a_working_day, with_day};
 pub use mutate::mutated;
 pub use random::{Size, layout, layouts};
 pub use shops::shops;

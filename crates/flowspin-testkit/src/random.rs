@@ -1,8 +1,10 @@
-//! Small layouts that use every key of the format.
+//! Small layouts that use every key of a floor.
 
 use flowspin_model::layout::{Capacity, Discipline, Launch, Order, Product, Step, Track};
 use flowspin_model::{Layout, Plant, Time};
 use proptest::prelude::*;
+
+use crate::dice::Dice;
 
 #[derive(Clone, Copy)]
 pub struct Size {
@@ -26,24 +28,7 @@ pub fn layouts(size: Size) -> impl Strategy<Value = Layout> {
     })
 }
 
-struct Dice<'a> {
-    roll: &'a mut dyn FnMut(usize) -> usize,
-    size: Size,
-}
-
 impl Dice<'_> {
-    fn below(&mut self, choices: usize) -> usize {
-        (self.roll)(choices)
-    }
-
-    fn one_in(&mut self, choices: usize) -> bool {
-        self.below(choices) == choices - 1
-    }
-
-    fn time(&mut self) -> Time {
-        Time::whole(self.below(self.size.longest_time + 1) as i64)
-    }
-
     fn track(&mut self, number: usize, [from, to]: [usize; 2], on_main_line: bool) -> Track {
         let station = self.one_in(2);
         let actions = ["a", "b", "c"].into_iter().filter(|_| station && self.one_in(2)).map(String::from).collect();
@@ -57,6 +42,7 @@ impl Dice<'_> {
             discipline: if self.one_in(if places == 0 { 2 } else { 4 }) { Discipline::Any } else { Discipline::Fifo },
             actions,
             pass_time: (self.below(4) < if on_main_line { 3 } else { 1 }).then(|| self.time()),
+            ..Track::default()
         }
     }
 
@@ -78,7 +64,7 @@ impl Dice<'_> {
 
 /// A layout drawn with `roll`, which picks a number below its argument. Nothing if a product cannot get through.
 pub fn layout(size: Size, roll: &mut dyn FnMut(usize) -> usize) -> Option<Layout> {
-    let mut dice = Dice { roll, size };
+    let mut dice = Dice { roll, longest_time: size.longest_time };
     let (nodes, ring) = (1 + dice.below(size.nodes), dice.one_in(2));
     let mut ends: Vec<[usize; 2]> = (1..nodes).map(|node| [node - 1, node]).collect();
     ends.extend((ring || nodes == 1).then_some([nodes - 1, 0]));
@@ -98,14 +84,14 @@ pub fn layout(size: Size, roll: &mut dyn FnMut(usize) -> usize) -> Option<Layout
     let products: Vec<Product> = (0..=dice.below(3))
         .map(|number| {
             let steps = (0..[0, 1, 1, 2, 2, 2, 3][dice.below(7)]).map(|step| dice.step(step, &tracks)).collect();
-            Product { id: format!("p{number}"), ordered: dice.one_in(3), steps }
+            Product { id: format!("p{number}"), family: None, ordered: dice.one_in(3), steps }
         })
         .collect();
     let (mut orders, mut left) = (Vec::new(), size.items - usize::from(dice.one_in(3)));
     while left > 0 {
         let count = (1 + usize::from(dice.one_in(3))).min(left);
         let (product, release) = (products[dice.below(products.len())].id.clone(), dice.one_in(3).then(|| dice.time()));
-        orders.push(Order { product, count: count as u64, release: release.unwrap_or_default() });
+        orders.push(Order { release: release.unwrap_or_default().into(), ..Order::of(product, count as u64) });
         left -= count;
     }
     let layout = Layout {

@@ -46,10 +46,11 @@ pub fn shops() -> impl Strategy<Value = Layout> {
                 .map(|(job, (steps, release))| {
                     let product = Product {
                         id: format!("j{job}"),
+                        family: None,
                         ordered: true,
                         steps: steps.iter().enumerate().map(step).collect(),
                     };
-                    (product, Order { product: format!("j{job}"), count: 1, release: Time::whole(*release) })
+                    (product, Order { release: Time::whole(*release).into(), ..Order::of(format!("j{job}"), 1) })
                 })
                 .unzip();
             let goal = format!("n{}", if is_line { 2 * MACHINES } else { 0 });
