@@ -25,7 +25,7 @@ fn optimum_with(plant: &Plant, objective: Objective, rules: Rules) -> Key {
     assert_eq!(flowspin_search::solve(&board, &settings, None), StoppedBy::Proof);
     let best = board.best().unwrap();
     Schedule::checked(&plant.layout, best.to_moves(plant), "native", objective).unwrap();
-    best.cost().key(objective)
+    best.cost(plant).key(objective)
 }
 
 proptest! {

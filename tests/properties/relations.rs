@@ -13,7 +13,7 @@ fn times(layout: &mut Layout) -> Vec<&mut Time> {
     let on_tracks = layout.tracks.iter_mut().flat_map(|track| track.time.iter_mut().chain(&mut track.pass_time));
     let steps = layout.products.iter_mut().flat_map(|product| &mut product.steps);
     let in_steps = steps.flat_map(|step| step.time.iter_mut().chain(step.at.iter_mut().flat_map(|at| at.values_mut())));
-    on_tracks.chain(in_steps).chain(layout.orders.iter_mut().map(|order| &mut order.release)).collect()
+    on_tracks.chain(in_steps).chain(layout.orders.iter_mut().map(|order| &mut order.release.time)).collect()
 }
 
 proptest! {

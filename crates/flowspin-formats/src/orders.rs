@@ -83,7 +83,7 @@ fn orders(table: &Table, products: &[&str]) -> Result<Orders, Vec<Fault>> {
             release_time(row.cell(release), notation).map_err(&mut report),
         );
         if let (Ok(product), Ok(count), Ok(release)) = order {
-            orders.push(Order { product: product.into(), count, release });
+            orders.push(Order { release: release.into(), ..Order::of(product, count) });
         } else if faults.len() >= MOST_FAULTS {
             break;
         }

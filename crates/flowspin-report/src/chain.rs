@@ -55,7 +55,7 @@ fn hindrance(layout: &Layout, own: Change, other: Change, item: usize) -> Option
 
 pub fn chain(layout: &Layout, schedule: &Schedule, timeline: &Timeline) -> Vec<Link> {
     let (moves, changes) = (&schedule.moves, changes(schedule, timeline));
-    let releases: Vec<Time> = layout.items().map(|order| order.release).collect();
+    let releases: Vec<Time> = layout.items().map(|order| order.release.time).collect();
     let (mut links, mut visits, mut at) = (Vec::new(), Vec::new(), moves.len() - 1);
     let mut until = moves[at].time;
     loop {

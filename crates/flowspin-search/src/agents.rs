@@ -45,7 +45,7 @@ mod tests {
     #[test]
     fn they_share_the_work_among_equal_stations() {
         let plant = samples::twin_stations(6);
-        assert_eq!(plan(&plant).unwrap().cost().makespan, 3 * plant.alone(0));
+        assert_eq!(plan(&plant).unwrap().cost(&plant).makespan, 3 * plant.alone(0));
     }
 
     #[test]

@@ -97,7 +97,7 @@ impl Event {
         let second = parts.get(3).and_then(|part| part.as_str().parse().ok());
         Some(match &parts[1] {
             "BEST" => {
-                let cost = Cost { makespan: first, total: second? };
+                let cost = Cost { makespan: first, total: second?, tardiness: 0 };
                 Event::Best(Announcement { cost, file: parts.get(4)?.as_str().into() })
             }
             "BOUND" => Event::Bound((first, second?)),
@@ -250,7 +250,8 @@ mod tests {
 
     #[test]
     fn our_lines_are_events() {
-        let best = Announcement { cost: Cost { makespan: 51, total: 150 }, file: "cost_25.5.trail".into() };
+        let best =
+            Announcement { cost: Cost { makespan: 51, total: 150, tardiness: 0 }, file: "cost_25.5.trail".into() };
         assert_eq!(Event::parse("BEST 51 150 cost_25.5.trail"), Some(Event::Best(best)));
         assert_eq!(Event::parse("BOUND 9 0"), Some(Event::Bound((9, 0))));
         assert_eq!(Event::parse("STATES 16384"), Some(Event::States(16384)));

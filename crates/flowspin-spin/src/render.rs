@@ -50,7 +50,7 @@ pub fn render_untimed(plant: &Plant) -> Result<Source, Error> {
     let mut context = Context::new();
     net.describe(plant, &mut context);
     untimed::describe(plant, &mut context);
-    let counter_bytes = size_of::<i16>() * plant.launch_queues.len();
+    let counter_bytes = size_of::<i16>() * plant.kinds(flowspin_model::Objective::Makespan).launch_queues.len();
     let files = Templates::untimed().fill(context);
     Ok(Source { files, fingerprint: 0, vector_size: vector_size(net.bytes + counter_bytes) })
 }

@@ -134,7 +134,7 @@ mod tests {
 
     #[test]
     fn a_replay_must_finish_every_item() {
-        assert_eq!(read(REPLAY).unwrap().cost().makespan, 2);
+        assert_eq!(read(REPLAY).unwrap().turns.last().unwrap().time, 2);
         assert!(read(&REPLAY[..REPLAY.len() - 12]).is_err());
     }
 

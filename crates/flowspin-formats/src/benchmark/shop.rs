@@ -80,6 +80,7 @@ impl Shop {
         let products: Vec<Product> = ((1..).zip(&self.jobs))
             .map(|(number, job)| Product {
                 id: format!("job{number}"),
+                family: None,
                 ordered: true,
                 steps: (1..).zip(job).map(step).collect(),
             })
@@ -88,10 +89,7 @@ impl Shop {
             name: name.into(),
             start: tracks[0].from.clone(),
             goal: tracks[tracks.len() - 1].to.clone(),
-            orders: products
-                .iter()
-                .map(|job| Order { product: job.id.clone(), count: 1, release: Time::ZERO })
-                .collect(),
+            orders: products.iter().map(|job| Order::of(job.id.clone(), 1)).collect(),
             tracks,
             products,
             ..Layout::default()

@@ -56,8 +56,13 @@ impl<'a> Simulation<'a> {
             events: ready.iter().copied().collect(),
             ready,
             on_floor: BTreeSet::new(),
-            next_to_launch: plant.launch_queues.iter().map(|queue| queue[0]).collect(),
-            launched: vec![0; plant.launch_queues.len()],
+            next_to_launch: plant
+                .kinds(flowspin_model::Objective::Makespan)
+                .launch_queues
+                .iter()
+                .map(|queue| queue[0])
+                .collect(),
+            launched: vec![0; plant.kinds(flowspin_model::Objective::Makespan).launch_queues.len()],
             plan: Plan::default(),
         }
     }
@@ -200,15 +205,19 @@ impl<'a> Simulation<'a> {
 
     fn earliest_move(&self, item: usize, hop: Option<HopId>) -> Tick {
         let time = self.clock.max(self.ready[item]);
-        hop.map_or(time, |hop| self.plant.earliest_entry(item, self.plant.routes.hop(hop), time))
+        hop.map_or(time, |hop| {
+            self.plant.earliest_entry(item, self.plant.routes.hop(hop), time, flowspin_model::plant::Setup::FRESH)
+        })
     }
 
     fn make(&mut self, Move { item, hop }: Move) {
         if self.standing.is_outside(item) {
-            let queue = self.plant.items[item].queue;
+            let queue = self.plant.kinds(flowspin_model::Objective::Makespan).queue_of[item];
             self.launched[queue] += 1;
             self.next_to_launch.remove(&item);
-            self.next_to_launch.extend(self.plant.launch_queues[queue].get(self.launched[queue]));
+            self.next_to_launch.extend(
+                self.plant.kinds(flowspin_model::Objective::Makespan).launch_queues[queue].get(self.launched[queue]),
+            );
         }
         self.on_floor.remove(&Priority { ready: self.ready[item], item });
         self.standing.apply(item, hop);

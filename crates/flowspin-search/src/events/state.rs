@@ -83,7 +83,7 @@ impl<'a> State<'a> {
     /// When may this hop begin? The first time from `wanted` on, given room.
     #[inline]
     pub fn entry_time(&self, item: usize, hop: &Hop, wanted: Tick) -> Tick {
-        self.tables.plant.earliest_entry(item, hop, wanted)
+        self.tables.plant.earliest_entry(item, hop, wanted, flowspin_model::plant::Setup::FRESH)
     }
 
     /// When does this hop end?

@@ -44,7 +44,7 @@ impl<'a> Tables<'a> {
     pub fn until(plant: &'a Plant, objective: Objective, rules: Rules, must_stop: &dyn Fn() -> bool) -> Tables<'a> {
         let rules = rules.granted_by(plant);
         let launch_queues = if rules.equal_items || plant.listed {
-            plant.launch_queues.clone()
+            plant.kinds(objective).launch_queues.clone()
         } else {
             (0..plant.items.len()).map(|item| vec![item]).collect()
         };

@@ -257,7 +257,7 @@ mod tests {
     fn it_finds_the_optimum_of_a_small_shop() {
         let plant = samples::job_shop();
         let plan = samples::improve(&plant, Annealing::new(&plant, Objective::Makespan, 1, false), 20);
-        assert_eq!(plan.cost().makespan, samples::JOB_SHOP_OPTIMUM);
+        assert_eq!(plan.cost(&plant).makespan, samples::JOB_SHOP_OPTIMUM);
     }
 
     #[test]

@@ -101,7 +101,7 @@ impl<'a> Dispatcher<'a> {
             }
             let Some(id) = self.find_room(rank, item, route) else { continue };
             let hop = plant.routes.hop(id);
-            let entry = plant.earliest_entry(item, hop, self.clock);
+            let entry = plant.earliest_entry(item, hop, self.clock, flowspin_model::plant::Setup::FRESH);
             if entry > self.clock {
                 self.events.push(Event { time: entry, rank });
                 continue;

@@ -182,7 +182,7 @@ mod tests {
     fn it_matches_johnsons_rule_on_two_machines() {
         let plant = samples::line(&TIMES, 5);
         let plan = samples::improve(&plant, Line::new(&plant, 1).unwrap(), 1);
-        assert_eq!(plan.cost().makespan, 24);
+        assert_eq!(plan.cost(&plant).makespan, 24);
     }
 
     #[test]

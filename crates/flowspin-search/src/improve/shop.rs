@@ -161,7 +161,7 @@ mod tests {
     fn it_finds_the_optimum_of_a_small_shop() {
         let plant = samples::job_shop();
         let plan = samples::improve(&plant, shop(&plant).unwrap(), 2);
-        assert_eq!(plan.cost().makespan, samples::JOB_SHOP_OPTIMUM);
+        assert_eq!(plan.cost(&plant).makespan, samples::JOB_SHOP_OPTIMUM);
     }
 
     #[test]
@@ -172,7 +172,7 @@ mod tests {
             shop.step();
             let path = shop.graph.critical_path(&mut shop.random);
             let length: Tick = path.iter().map(|&operation| shop.graph.nodes[operation].duration).sum();
-            assert_eq!(length, shop.graph.plan().cost().makespan);
+            assert_eq!(length, shop.graph.plan().cost(&plant).makespan);
         }
     }
 

@@ -191,7 +191,7 @@ impl<'a> Beams<'a> {
             self.failures = (self.failures + 1) % MOST_FAILURES;
             return;
         };
-        let cost = plan.cost();
+        let cost = plan.cost(board.plant);
         if !board.offer(&plan, None) {
             board.tidy(plan);
         }

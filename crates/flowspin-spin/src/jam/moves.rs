@@ -2,7 +2,7 @@
 
 use flowspin_model::jam::Standing;
 use flowspin_model::plant::HopId;
-use flowspin_model::{Plan, Plant, Turn};
+use flowspin_model::{Objective, Plan, Plant, Turn};
 
 /// A `MOVE` line of the untimed model, which knows items by their place alone.
 pub struct UntimedMove {
@@ -23,7 +23,8 @@ impl From<[i64; 3]> for UntimedMove {
 impl UntimedMove {
     fn item(&self, plant: &Plant, standing: &Standing) -> Option<usize> {
         let Some(track) = self.from else {
-            return plant.launch_queues.get(self.slot)?.iter().copied().find(|&item| standing.is_outside(item));
+            let queue = plant.kinds(Objective::Makespan).launch_queues.get(self.slot)?;
+            return queue.iter().copied().find(|&item| standing.is_outside(item));
         };
         let mut items = Vec::from(standing.queues.get(track)?.clone());
         // The model sorts a track by place where order does not matter.
@@ -40,13 +41,17 @@ pub fn plan_to_jam(plant: &Plant, moves: &[UntimedMove]) -> Option<Plan> {
     let mut plan = Plan::default();
     let mut ready = vec![0; plant.items.len()];
     let mut clock = 0;
+    let mut stations = plant.first_setups();
     for printed in moves {
         let item = printed.item(plant, &standing)?;
         clock = ready[item].max(clock);
-        if let Some(hop) = printed.hop.map(|hop| plant.routes.hop(hop)) {
-            clock = plant.earliest_entry(item, hop, clock);
+        let hop = printed.hop.map(|hop| plant.routes.hop(hop));
+        if let Some(hop) = hop {
+            clock = plant.earliest_entry(item, hop, clock, stations[hop.track()]);
             ready[item] = plant.ready(item, hop, clock);
         }
+        standing.on[item].into_iter().for_each(|from| stations[from].leave(clock));
+        hop.into_iter().for_each(|hop| stations[hop.track()].enter(hop, ready[item]));
         standing.apply(item, printed.hop);
         plan.turns.push(Turn { time: clock, item: item as u32, hop: printed.hop });
     }

@@ -124,7 +124,7 @@ fn bundles(plant: &Plant, ways: &Ways, choosing: Choosing) -> Vec<Bundle> {
     let mut bundles = Vec::new();
     for (&way, choices) in ways {
         let movers = match way.from {
-            None => plant.launch_queues.len(),
+            None => plant.kinds(flowspin_model::Objective::Makespan).launch_queues.len(),
             Some(track) if plant.tracks[track].fifo => 1,
             Some(track) => slots(plant, track),
         };

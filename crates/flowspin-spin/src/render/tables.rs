@@ -65,7 +65,7 @@ pub fn describe(plant: &Plant, variant: Variant, ways: &Ways, context: &mut Cont
     let horizon = if variant.objective == Objective::Total { plant.serial.total } else { plant.serial.makespan };
     let state_bytes = describe_state(plant, variant.model, horizon, context)?;
     describe_objective(plant, variant.objective, context);
-    describe_items(plant, context);
+    describe_items(plant, variant.objective, context);
 
     let has_loads = plant.routes.place_count() * USUAL_GROUPS <= OPTIONAL_ENTRIES;
     let loads = if has_loads { Loads::new(plant) } else { Loads::none(plant) };
@@ -116,13 +116,14 @@ fn describe_objective(plant: &Plant, objective: Objective, context: &mut Context
     context.insert("never", &NEVER);
 }
 
-fn describe_items(plant: &Plant, context: &mut Context) {
-    let row = |item: &Item| ItemRow {
+fn describe_items(plant: &Plant, objective: Objective, context: &mut Context) {
+    let kinds = plant.kinds(objective);
+    let row = |(item, queue): (&Item, &usize)| ItemRow {
         name: comment(&plant.layout.products[item.product].id),
-        row: format!("{}, {}, {}", item.origin, item.queue, item.release),
+        row: format!("{}, {}, {}", item.origin, queue, item.release),
     };
-    context.insert("items", &plant.items.iter().map(row).collect::<Vec<_>>());
-    context.insert("launch_order", &list(plant.launch_queues.iter().flatten()));
+    context.insert("items", &plant.items.iter().zip(&kinds.queue_of).map(row).collect::<Vec<_>>());
+    context.insert("launch_order", &list(kinds.launch_queues.iter().flatten()));
 }
 
 impl Tables<'_> {

@@ -128,7 +128,7 @@ fn describe_routes(plant: &Plant, no_steps: &StepSet, context: &mut Context) {
 }
 
 fn describe_launches(plant: &Plant, context: &mut Context) {
-    let queues = &plant.launch_queues;
+    let queues = &plant.kinds(flowspin_model::Objective::Makespan).launch_queues;
     context.insert("item_count", &plant.items.len());
     context.insert("queue_count", &queues.len());
     context.insert("queue_starts", &list(starts(queues.iter().map(Vec::len))));

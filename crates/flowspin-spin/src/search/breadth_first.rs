@@ -150,7 +150,9 @@ fn whole_trail(session: &Session, folder: &Path, limit: Key) -> Result<Solution,
     let mut fault = String::from("pan's breadth-first search left no trail");
     for entry in fs::read_dir(folder).map_err(Error::io(folder))?.flatten() {
         match session.replay(folder, &entry.file_name().to_string_lossy()) {
-            Ok(solution) if solution.trail.plan.cost().key(session.board.objective) < limit => return Ok(solution),
+            Ok(solution) if solution.trail.plan.cost(session.board.plant).key(session.board.objective) < limit => {
+                return Ok(solution);
+            }
             Ok(_) => {}
             Err(Error::Input { message, .. }) => fault = message,
             Err(other) => return Err(other),
@@ -168,7 +170,7 @@ fn whole_trail(session: &Session, folder: &Path, limit: Key) -> Result<Solution,
 /// Names a trail after its cost, as the model does in the other searches, and posts it.
 fn post(session: &Session, solution: Solution) -> Result<(), Error> {
     let board = session.board;
-    let (first, second) = solution.trail.plan.cost().key(board.objective);
+    let (first, second) = solution.trail.plan.cost(board.plant).key(board.objective);
     let file = match board.objective {
         Objective::MakespanThenTotal => format!("cost_{}_{}.trail", board.plant.time(first), board.plant.time(second)),
         _ => format!("cost_{}.trail", board.plant.time(first)),

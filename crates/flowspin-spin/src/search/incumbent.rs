@@ -51,7 +51,7 @@ impl<'a> Incumbent<'a> {
             self.publish_limit()?;
         }
         // An equal trail is a new place to look from.
-        let key = |trail: &Trail| trail.plan.cost().key(self.board.objective);
+        let key = |trail: &Trail| trail.plan.cost(self.board.plant).key(self.board.objective);
         if best.plan.turns.is_empty() || key(&solution.trail) <= key(&best) {
             *best = solution.trail.clone();
         }

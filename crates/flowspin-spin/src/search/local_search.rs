@@ -122,7 +122,8 @@ impl<'a> LocalSearch<'a> {
             self.first_temperature = TEMPERATURES[random.usize(..TEMPERATURES.len())];
         }
         // A schedule from elsewhere has no trail. It is followed by its times alone.
-        let is_behind = self.fruitless_runs == 0 && self.current.plan.cost().key(board.objective) > board.limit();
+        let is_behind =
+            self.fruitless_runs == 0 && self.current.plan.cost(board.plant).key(board.objective) > board.limit();
         if let Some(plan) = board.best().filter(|_| is_behind) {
             self.current.put_off = vec![true; plan.turns.len()];
             self.current.plan = (*plan).clone();
@@ -133,7 +134,7 @@ impl<'a> LocalSearch<'a> {
     fn acceptance(&self, random: &mut Rng) -> Acceptance {
         let board = self.session.board;
         let items = board.plant.items.len() as f64;
-        let cost = self.current.plan.cost();
+        let cost = self.current.plan.cost(board.plant);
         let cooling = f64::from(PATIENCE + 1 - self.fruitless_runs) / f64::from(PATIENCE);
         let temperature = self.first_temperature * cooling * board.plant.mean_alone();
         let slack = -temperature * random.f64().max(LEAST_DRAW).ln();

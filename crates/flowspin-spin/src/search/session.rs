@@ -243,8 +243,10 @@ impl<'a> Session<'a> {
             help: PAN_HELP,
         };
         match self.replay(folder, file) {
-            Ok(solution) if solution.trail.plan.cost() == *cost => self.incumbent.offer(&solution).map(drop),
-            Ok(solution) => Err(mismatch(format!("{:?} is not {cost:?}", solution.trail.plan.cost()))),
+            Ok(solution) if solution.trail.plan.cost(self.board.plant) == *cost => {
+                self.incumbent.offer(&solution).map(drop)
+            }
+            Ok(solution) => Err(mismatch(format!("{:?} is not {cost:?}", solution.trail.plan.cost(self.board.plant)))),
             Err(Error::Input { message, .. }) => Err(mismatch(message)),
             Err(other) => Err(other),
         }

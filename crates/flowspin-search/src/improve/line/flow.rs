@@ -51,7 +51,12 @@ impl FlowShop {
             if tracks_of(&route) != path {
                 return None;
             }
-            releases.push(plant.earliest_entry(item, table.hop(*route.first()?), 0));
+            releases.push(plant.earliest_entry(
+                item,
+                table.hop(*route.first()?),
+                0,
+                flowspin_model::plant::Setup::FRESH,
+            ));
             stays.extend(route.iter().map(|&hop| plant.ready(item, table.hop(hop), 0)));
             stays.push(0);
             routes.push(route);

@@ -44,7 +44,7 @@ pub fn operations_of(plant: &Plant, reach: &Reach) -> Option<Vec<Operation>> {
                 if hop.next != place || plant.tracks[hop.track()].capacity > 1 {
                     return None;
                 }
-                let release = plant.earliest_entry(item, hop, 0);
+                let release = plant.earliest_entry(item, hop, 0, flowspin_model::plant::Setup::FRESH);
                 let duration = plant.ready(item, hop, release) - release;
                 choices.push(Choice { station: hop.track(), duration, release, hop: id });
             }

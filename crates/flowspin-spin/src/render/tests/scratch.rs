@@ -86,7 +86,7 @@ impl Scratch {
         let best = lines_of(&output, "BEST ").pop().unwrap_or_else(|| panic!("no schedule\n{output}"));
         let stored = output.lines().find_map(|line| line.split_once(" states, stored")).unwrap().0;
         Outcome {
-            best: Cost { makespan: best[0].parse().unwrap(), total: best[1].parse().unwrap() },
+            best: Cost { makespan: best[0].parse().unwrap(), total: best[1].parse().unwrap(), tardiness: 0 },
             trail: best[2].into(),
             bound: lines_of(&output, "BOUND ")[0][0].parse().unwrap(),
             states: stored.trim().parse().unwrap(),
