@@ -36,7 +36,8 @@ impl Reach {
         routes.all_hops().iter().for_each(|hop| least_stay[hop.track()] = least_stay[hop.track()].min(hop.time));
         let parks = |place: Place, hop: &Hop| {
             let keeps_options = || hop.next == place || routes.hops(hop.next) == routes.hops(place);
-            hop.time == 0 && hop.step().is_none() && plant.is_open(hop.track()) && keeps_options()
+            let always_takes = plant.is_open(hop.track()) && plant.timetables.of(hop.track()).is_none();
+            hop.time == 0 && hop.step().is_none() && always_takes && keeps_options()
         };
         let parking = places.map(|place| routes.hop_ids(place).find(|&id| parks(place, routes.hop(id)))).collect();
         Reach { tracks, times: Vec::new(), parking, least_stay }
@@ -52,7 +53,8 @@ impl Reach {
         &self.times
     }
 
-    /// A hop into an open track that takes no time and keeps every option. Taking it is never a mistake.
+    /// A hop into an open track that never closes, which takes no time and keeps every option.
+    /// Taking it is never a mistake.
     #[inline]
     pub fn parking(&self, place: Place) -> Option<HopId> {
         self.parking[place as usize]
