@@ -34,5 +34,5 @@ pub mod cli {
 
 pub use flowspin_model::schedule::{BoundRise, Improvement, ItemTimes, Move, Stats, Violation};
 pub use flowspin_model::time::TimeError;
-pub use flowspin_model::{Fault, InputError, Objective, Progress, Schedule, Status, StoppedBy, Time};
+pub use flowspin_model::{Fault, InputError, Objective, Pieces, Progress, Schedule, Status, StoppedBy, Time};
 pub use flowspin_solve::{Engine, Error, Layout, Model, Options, Search, check, solve, solve_with};

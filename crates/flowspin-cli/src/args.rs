@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
-use flowspin_model::Objective;
+use flowspin_model::{Layout, Objective};
 use flowspin_solve::{Engine, Error, Model, Options, Search};
 
 use crate::input::read_schedule;
@@ -53,9 +53,10 @@ impl Limits {
 
 #[derive(Args)]
 pub struct ModelArgs {
-    /// What to minimise: the last finish time, the sum of finish times, or one and then the other
-    #[arg(long, default_value = "makespan", value_parser = one_of(Objective::WORDS))]
-    pub objective: Objective,
+    /// What to minimise: the last finish time, the sum of finish times, the weighted lateness, or one and then another
+    /// [default: the layout's own, or makespan]
+    #[arg(long, value_parser = one_of(Objective::WORDS))]
+    pub objective: Option<Objective>,
     /// How time passes: from event to event, or tick by tick
     #[arg(long, default_value = "des", help_heading = "Spin", value_parser = one_of(Model::WORDS))]
     pub model: Model,
@@ -65,8 +66,8 @@ pub struct ModelArgs {
 }
 
 impl ModelArgs {
-    pub fn added_to(&self, mut options: Options) -> Options {
-        options.objective = self.objective;
+    pub fn added_to(&self, mut options: Options, layout: &Layout) -> Options {
+        options.objective = self.objective.or(layout.objective).unwrap_or_default();
         options.model = self.model;
         options.plain = self.plain;
         options
@@ -108,8 +109,8 @@ impl SearchArgs {
         layout.paths().into_iter().chain(&self.start_from).collect()
     }
 
-    pub fn options(&self) -> Result<Options, Error> {
-        let mut options = self.model.added_to(self.limits.options());
+    pub fn options(&self, layout: &Layout) -> Result<Options, Error> {
+        let mut options = self.model.added_to(self.limits.options(), layout);
         options.engine = self.engine;
         options.start_from = self.start_from.as_deref().map(read_schedule).transpose()?;
         options.search = self.search;

@@ -32,6 +32,7 @@ impl LayoutArgs {
     pub fn describe(&self, schedule: Option<&Schedule>) -> Result<(flowspin_model::Layout, Source), Error> {
         let source = Source::read(&self.layout)?;
         let mut description = flowspin_model::Layout::parse(&source.name, &source.text)?;
+        description.notes.iter().for_each(|text| note(&format!("note: {}: {text}", source.name)));
         if let Some(path) = &self.orders {
             let (name, bytes) = named_bytes(path)?;
             let products: Vec<&str> = description.products.iter().map(|product| product.id.as_str()).collect();

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use flowspin_model::board::{Posted, Watch};
-use flowspin_model::{Board, Plan, Plant, Schedule, StoppedBy};
+use flowspin_model::{Board, Measure, Plan, Plant, Schedule, StoppedBy};
 
 use crate::claims::{schedule_of, settle};
 use crate::engines;
@@ -51,6 +51,14 @@ impl<'a> Job<'a> {
 
     /// Searches until a proof or a limit.
     pub fn run(&self) -> Result<Schedule, Error> {
+        let objective = self.options.objective;
+        match (self.board.plant.layout.has_due_dates(), objective.counts(Measure::Tardiness)) {
+            (true, false) => self.board.notice(format!(
+                "orders have due dates, which the objective {objective} ignores; tardiness-then-makespan does not"
+            )),
+            (false, true) => self.board.notice("no order has a due date, so none can be late".into()),
+            _ => {}
+        }
         let start = self.given.as_ref().and_then(|given| Plan::from_moves(self.board.plant, &given.moves));
         let stopped_by = engines::search(&self.board, self.options, start.as_ref(), self.verifiers.as_deref())?;
         if let Some(best) = self.board.best() {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use flowspin_formats::text::decode;
 use flowspin_model::schedule::Violation;
-use flowspin_model::{InputError, Plant, Schedule};
+use flowspin_model::{InputError, Objective, Plant, Schedule};
 
 use crate::error::Error;
 
@@ -55,6 +55,17 @@ impl Layout {
 
     pub fn name(&self) -> &str {
         &self.plant.layout.name
+    }
+
+    /// The objective that the layout names, or else the makespan. [`Options::objective`](crate::Options::objective)
+    /// is what a search minimises, so set that to this.
+    pub fn objective(&self) -> Objective {
+        self.plant.layout.objective.unwrap_or_default()
+    }
+
+    /// What a user should know about how it was read, such as that times were rounded.
+    pub fn notes(&self) -> &[String] {
+        &self.plant.layout.notes
     }
 
     pub fn item_count(&self) -> usize {

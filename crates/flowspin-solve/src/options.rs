@@ -26,6 +26,7 @@ words! {
 pub struct Options {
     /// With none, Spin goes first on a small batch, and the native engine carries on where Spin has no proof.
     pub engine: Option<Engine>,
+    /// The default is the makespan. [`Layout::objective`](crate::Layout::objective) gives a layout's own.
     pub objective: Objective,
     /// For the whole call, compiling included. The default is 30 seconds.
     pub time_limit: Duration,

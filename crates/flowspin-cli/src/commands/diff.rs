@@ -23,7 +23,7 @@ pub struct Args {
     /// Two schedules; with none, Spin and the native engine each find one
     #[arg(num_args = 2, value_names = ["A.json", "B.json"], action = clap::ArgAction::Set)]
     schedules: Vec<PathBuf>,
-    /// What counts as cost [default: that of the schedules, or makespan]
+    /// What counts as cost [default: that of the schedules, or of the layout]
     #[arg(long, value_parser = one_of(Objective::WORDS))]
     objective: Option<Objective>,
     /// Vary the engines' random choices
@@ -68,7 +68,7 @@ fn solve_twice(context: &Context, args: &Args, layout: &Layout) -> Result<[Sched
     };
     keep("diffed-layout.json", layout.plant.layout.to_json())?;
     let mut options = args.limits.options();
-    options.objective = args.objective.unwrap_or_default();
+    options.objective = args.objective.or(layout.plant.layout.objective).unwrap_or_default();
     options.seed = args.seed;
     options.keep = args.keep.clone();
     let display = Display::quiet(context);

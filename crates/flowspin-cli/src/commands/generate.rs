@@ -26,7 +26,7 @@ pub struct Args {
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let (layout, display) = (args.layout.load(None)?, Display::quiet(context));
     let report = |progress| display.show(progress);
-    let options = args.model.added_to(Options::default());
+    let options = args.model.added_to(Options::default(), &layout.plant.layout);
     let mut commands = generate(&layout.plant, &options, &args.out, context.watch(Duration::MAX, &report))?;
     let folder = args.out.to_string_lossy();
     let folder = if folder.starts_with('-') { format!("./{folder}") } else { folder.into() };

@@ -32,7 +32,8 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let (layout, options) = (args.layout.load(None)?, args.search.options()?);
+    let layout = args.layout.load(None)?;
+    let options = args.search.options(&layout.plant.layout)?;
     let inputs = args.search.inputs(&args.layout);
     if let Some(dir) = &args.cluster.slurm {
         // What every task would refuse is refused here.

@@ -34,7 +34,8 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let ((description, source), options) = (args.layout.describe(None)?, args.search.options()?);
+    let (description, source) = args.layout.describe(None)?;
+    let options = args.search.options(&description)?;
     if args.layout.items.is_some() && args.vary.iter().any(|text| text.starts_with("items=")) {
         return Err(Error::usage("both --items and --vary set the number of items", "leave out --items"));
     }
