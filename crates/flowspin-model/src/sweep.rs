@@ -4,12 +4,14 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
-use crate::{Objective, Schedule, Status, StoppedBy, Time};
+use crate::{Measure, Objective, Schedule, Status, StoppedBy, Time};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Setting {
     Number(Time),
     Unlimited,
+    /// Of a calendar.
+    Name(String),
 }
 
 /// What is varied, each with its value in one row.
@@ -21,6 +23,11 @@ pub struct Row {
     pub values: Values,
     pub makespan: Time,
     pub total: Time,
+    /// Nothing if no item is due.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tardiness: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub late: Option<usize>,
     pub lower_bound: Time,
     pub status: Status,
     pub stopped_by: StoppedBy,
@@ -38,15 +45,35 @@ pub struct Sweep {
     pub rows: Vec<Row>,
 }
 
+impl Sweep {
+    pub fn has_tardiness(&self) -> bool {
+        self.rows.iter().any(|row| row.tardiness.is_some())
+    }
+}
+
 impl Row {
     pub fn new(values: Values, schedule: &Schedule) -> Row {
-        let &Schedule { makespan, total, lower_bound, status, stopped_by, .. } = schedule;
-        Row { values, makespan, total, lower_bound, status, stopped_by, engine: schedule.engine.clone() }
+        let &Schedule { makespan, total, tardiness, late, lower_bound, status, stopped_by, .. } = schedule;
+        Row {
+            values,
+            makespan,
+            total,
+            tardiness,
+            late,
+            lower_bound,
+            status,
+            stopped_by,
+            engine: schedule.engine.clone(),
+        }
     }
 
     /// The value that `lower_bound` bounds.
     pub fn value(&self, objective: Objective) -> Time {
-        if objective == Objective::Total { self.total } else { self.makespan }
+        match objective.first() {
+            Measure::Makespan => self.makespan,
+            Measure::Total => self.total,
+            Measure::Tardiness => self.tardiness.unwrap_or_default(),
+        }
     }
 
     pub fn gap(&self, objective: Objective) -> f64 {
@@ -59,6 +86,7 @@ impl fmt::Display for Setting {
         match self {
             Setting::Number(number) => number.fmt(f),
             Setting::Unlimited => f.pad("unlimited"),
+            Setting::Name(name) => f.pad(name),
         }
     }
 }
@@ -73,7 +101,7 @@ impl Serialize for Setting {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Setting::Number(number) => number.serialize(serializer),
-            Setting::Unlimited => serializer.collect_str(self),
+            Setting::Unlimited | Setting::Name(_) => serializer.collect_str(self),
         }
     }
 }
