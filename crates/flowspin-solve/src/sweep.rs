@@ -1,5 +1,6 @@
 //! Solves one layout with some of its numbers varied.
 
+mod grid;
 mod vary;
 
 use std::time::Duration;
@@ -12,7 +13,7 @@ use crate::claims::schedule_of;
 use crate::error::Error;
 use crate::job::Job;
 use crate::options::Options;
-pub use vary::Grid;
+pub use grid::Grid;
 
 /// A second try at a row is not worth less time than this.
 const SHORTEST_TRY: Duration = Duration::from_millis(500);

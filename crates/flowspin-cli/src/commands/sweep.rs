@@ -21,7 +21,8 @@ use crate::progress::Display;
 pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,
-    /// items, carriers, capacity:TRACK or time:TRACK, with values such as 2..6 or 2,4,8; several multiply
+    /// items, carriers, capacity:TRACK, time:TRACK, setup:TRACK (a factor) or calendar:TRACK (names), with values
+    /// such as 2..6 or 2,4,8; several multiply
     #[arg(long, value_name = "WHAT=VALUES", required = true)]
     vary: Vec<String>,
     /// Write the table to a .csv or .json file, or a plot to an .html file; may be repeated

@@ -1,42 +1,38 @@
-//! `--vary WHAT=VALUES`, and the layouts that several of them multiply to.
+//! `--vary WHAT=VALUES`.
 
 use flowspin_model::fault::{quoted, suggest};
 use flowspin_model::layout::Capacity;
-use flowspin_model::sweep::{Setting, Values};
-use flowspin_model::{Time, limits};
+use flowspin_model::sweep::Setting;
+use flowspin_model::{Layout, Time, decimal, limits};
 
-use crate::error::Error;
-use crate::layout::Layout;
-
-const MOST_ROWS: usize = 10_000;
-/// How many of the nearest rows are asked for a schedule to start from.
-const NEIGHBOURS: usize = 12;
-const FORM: &str = "write items, carriers, capacity:TRACK or time:TRACK, then =2..6 or =2,4,8";
+/// More could not be solved in any useful time, nor read.
+pub const MOST_ROWS: usize = 10_000;
+/// For `calendar:TRACK`, unless the layout has a calendar of that name: the track never closes by calendar.
+const ALWAYS: &str = "always";
+const FORM: &str =
+    "write items, carriers, capacity:TRACK, time:TRACK, setup:TRACK or calendar:TRACK, then =2..6 or =2,4,8";
 
 #[derive(Clone, Copy, PartialEq)]
-enum What {
+pub enum What {
     Items,
     Carriers,
     Capacity(usize),
     Time(usize),
+    /// A factor on all set-up times of a station.
+    Setup(usize),
+    Calendar(usize),
 }
 
-struct Axis {
-    name: String,
-    what: What,
-    settings: Vec<Setting>,
-}
-
-/// The rows of a sweep. The last axis changes fastest.
-pub struct Grid {
-    pub base: flowspin_model::Layout,
-    axes: Vec<Axis>,
+pub struct Axis {
+    pub name: String,
+    pub what: What,
+    pub settings: Vec<Setting>,
 }
 
 /// A message and its help.
-type Problem = (String, String);
+pub type Problem = (String, String);
 
-fn what(layout: &flowspin_model::Layout, name: &str) -> Result<What, Problem> {
+fn what(layout: &Layout, name: &str) -> Result<What, Problem> {
     let track = |id: &str| {
         let unknown = || {
             (
@@ -50,6 +46,11 @@ fn what(layout: &flowspin_model::Layout, name: &str) -> Result<What, Problem> {
         None if name == "items" => Ok(What::Items),
         None if name == "carriers" => Ok(What::Carriers),
         Some(("capacity", id)) => track(id).map(What::Capacity),
+        Some(("calendar", id)) => track(id).map(What::Calendar),
+        Some(("setup", id)) => match track(id)? {
+            number if layout.tracks[number].setup.is_some() => Ok(What::Setup(number)),
+            _ => Err((format!("{} has no set-up times", quoted(id)), "give it a `setup` in the layout".into())),
+        },
         Some(("time", id)) => {
             let (number, mut steps) = (track(id)?, layout.products.iter().flat_map(|product| &product.steps));
             let offered = |step: &flowspin_model::layout::Step| {
@@ -69,7 +70,8 @@ fn what(layout: &flowspin_model::Layout, name: &str) -> Result<What, Problem> {
 }
 
 fn setting(what: What, text: &str) -> Result<Setting, Problem> {
-    let (number, is_time) = (text.parse::<Time>(), matches!(what, What::Time(_)));
+    let number = text.parse::<Time>();
+    let is_time = matches!(what, What::Time(_) | What::Setup(_));
     let largest = if what == What::Items { limits::ITEMS as i64 } else { limits::TIME };
     match number {
         Ok(number) if number > Time::whole(largest) => {
@@ -82,10 +84,23 @@ fn setting(what: What, text: &str) -> Result<Setting, Problem> {
     }
 }
 
-fn axis(layout: &flowspin_model::Layout, text: &str) -> Result<Axis, Problem> {
+fn calendar(layout: &Layout, text: &str) -> Result<Setting, Problem> {
+    let known = || layout.calendars.keys().map(String::as_str).chain([ALWAYS]);
+    match known().find(|&name| name == text).or_else(|| known().find(|&name| name == text.trim())) {
+        Some(name) => Ok(Setting::Name(name.into())),
+        None => Err((format!("the calendar {} is unknown", quoted(text)), suggest(text, known()))),
+    }
+}
+
+pub fn axis(layout: &Layout, text: &str) -> Result<Axis, Problem> {
     let (name, values) = text.rsplit_once('=').ok_or_else(|| ("it has no values".to_string(), FORM.into()))?;
-    let (what, mut settings) = (what(layout, name)?, Vec::new());
+    let what = what(layout, name)?;
+    let mut settings = Vec::new();
     for part in values.split(',') {
+        if let What::Calendar(_) = what {
+            settings.push(calendar(layout, part)?);
+            continue;
+        }
         match part.split_once("..").map(|(from, to)| (setting(what, from), setting(what, to))) {
             None => settings.push(setting(what, part)?),
             Some((Ok(Setting::Number(from)), Ok(Setting::Number(to)))) if from <= to => {
@@ -101,73 +116,28 @@ fn axis(layout: &flowspin_model::Layout, text: &str) -> Result<Axis, Problem> {
     Ok(Axis { name: name.into(), what, settings })
 }
 
-impl Grid {
-    /// `base` has its orders as listed, so that `items` can repeat them.
-    pub fn new(base: flowspin_model::Layout, varied: &[String]) -> Result<Grid, Error> {
-        let mut grid = Grid { base, axes: Vec::new() };
-        for text in varied {
-            let refuse = |(message, help): Problem| Error::usage(format!("--vary {}: {message}", quoted(text)), help);
-            let axis = axis(&grid.base, text).map_err(refuse)?;
-            if grid.axes.iter().any(|other| other.what == axis.what) {
-                return Err(refuse(("this is varied twice".into(), "list all its values in one --vary".into())));
+impl What {
+    pub fn set(self, layout: &mut Layout, setting: &Setting) {
+        let number = if let Setting::Number(number) = *setting { Some(number) } else { None };
+        let count = number.and_then(Time::to_whole);
+        match self {
+            What::Items => layout.set_items(count.unwrap_or(1) as usize),
+            What::Carriers => layout.carriers = count,
+            What::Capacity(track) => {
+                layout.tracks[track].capacity = count.map_or(Capacity::Unlimited, Capacity::Places)
             }
-            grid.axes.push(axis);
-            if grid.row_count() > MOST_ROWS {
-                return Err(refuse((format!("this makes more than {MOST_ROWS} rows"), "use fewer values".into())));
-            }
-        }
-        Ok(grid)
-    }
-
-    pub fn row_count(&self) -> usize {
-        self.axes.iter().map(|axis| axis.settings.len()).product()
-    }
-
-    fn positions(&self, mut row: usize) -> Vec<usize> {
-        let mut positions = vec![0; self.axes.len()];
-        for (position, axis) in positions.iter_mut().zip(&self.axes).rev() {
-            (*position, row) = (row % axis.settings.len(), row / axis.settings.len());
-        }
-        positions
-    }
-
-    /// The rows nearest to one, among those that have a schedule.
-    pub fn nearest(&self, row: usize, has_schedule: impl Fn(usize) -> bool) -> Vec<usize> {
-        let (own, mut others) = (self.positions(row), (0..self.row_count()).collect::<Vec<_>>());
-        others.sort_by_cached_key(|&other| {
-            own.iter().zip(self.positions(other)).map(|(a, b)| a.abs_diff(b)).sum::<usize>()
-        });
-        others.into_iter().take(NEIGHBOURS * NEIGHBOURS).filter(|&other| has_schedule(other)).take(NEIGHBOURS).collect()
-    }
-
-    pub fn values(&self, row: usize) -> Values {
-        Values(
-            self.axes
-                .iter()
-                .zip(self.positions(row))
-                .map(|(axis, at)| (axis.name.clone(), axis.settings[at]))
-                .collect(),
-        )
-    }
-
-    pub fn description(&self, row: usize) -> flowspin_model::Layout {
-        let mut layout = self.base.clone();
-        for (axis, at) in self.axes.iter().zip(self.positions(row)) {
-            let number = if let Setting::Number(number) = axis.settings[at] { Some(number) } else { None };
-            let count = number.and_then(Time::to_whole);
-            match axis.what {
-                What::Items => layout.set_items(count.unwrap_or(1) as usize),
-                What::Carriers => layout.carriers = count,
-                What::Capacity(track) => {
-                    layout.tracks[track].capacity = count.map_or(Capacity::Unlimited, Capacity::Places)
+            What::Time(track) => layout.tracks[track].time = number,
+            What::Setup(track) => {
+                let factor = number.unwrap_or_default().thousandths();
+                for time in layout.tracks[track].setup.iter_mut().flat_map(|setup| setup.times_mut()) {
+                    let scaled = decimal::divide(time.thousandths() * factor, Time::whole(1).thousandths());
+                    *time = Time::from_thousandths(scaled).min(Time::whole(limits::TIME));
                 }
-                What::Time(track) => layout.tracks[track].time = number,
+            }
+            What::Calendar(track) => {
+                layout.calendars.entry(setting.to_string()).or_default();
+                layout.tracks[track].calendar = Some(setting.to_string());
             }
         }
-        layout
-    }
-
-    pub fn layout(&self, row: usize) -> Result<Layout, Error> {
-        Layout::compile(self.description(row), &format!("the row {}", self.values(row)), "")
     }
 }
