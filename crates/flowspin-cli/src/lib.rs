@@ -11,6 +11,7 @@ mod layout_args;
 mod output;
 mod progress;
 mod summary;
+mod table;
 
 use std::process::ExitCode;
 use std::time::Instant;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use flowspin_model::fault::printable;
-use flowspin_model::schedule::{gap, gap_text};
+use flowspin_model::schedule::{Improvement, gap, gap_text};
 use flowspin_model::sweep::Values;
 use flowspin_model::{Objective, Progress, Time};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -20,7 +20,7 @@ struct Status {
     started: Instant,
     objective: Objective,
     row: String,
-    best: Option<[Time; 2]>,
+    best: Option<Improvement>,
     bound: Time,
     states: u64,
     last_line: Instant,
@@ -42,13 +42,10 @@ fn lock(status: &Mutex<Status>) -> MutexGuard<'_, Status> {
 impl Status {
     fn line(&self) -> String {
         let seconds = self.started.elapsed().as_secs_f64();
-        let best = self.best.map_or("no schedule yet".into(), |[makespan, total]| {
-            let value = if self.objective == Objective::Total { total } else { makespan };
-            format!(
-                "makespan {makespan}  total {total}  bound {}  gap {}",
-                self.bound,
-                gap_text(gap(value, self.bound))
-            )
+        let best = self.best.as_ref().map_or("no schedule yet".into(), |best| {
+            let tardiness = best.tardiness.map(|tardiness| format!("tardiness {tardiness}  ")).unwrap_or_default();
+            let gap = gap_text(gap(best.measure(self.objective.first()), self.bound));
+            format!("{tardiness}makespan {}  total {}  bound {}  gap {gap}", best.makespan, best.total, self.bound)
         });
         // Improvers build whole schedules and may count no state for a while. A rate of 0 would look like a hang.
         let rate = (self.states as f64 / seconds.max(0.001)) as u64;
@@ -114,8 +111,14 @@ impl Display {
         let mut is_news = status.last_line.elapsed() > HEARTBEAT;
         let mut text = None;
         match progress {
-            Progress::Improved(found) => (status.best, is_news) = (Some([found.makespan, found.total]), true),
-            Progress::Bound(rise) => (status.bound, is_news) = (rise.lower_bound, status.best.is_some()),
+            Progress::Improved(found) => {
+                status.best = Some(found);
+                is_news = true;
+            }
+            Progress::Bound(rise) => {
+                status.bound = rise.lower_bound;
+                is_news = status.best.is_some();
+            }
             Progress::States(states) => status.states += states,
             Progress::Notice(notice) if status.notices.insert(notice.clone()) => text = Some(format!("note: {notice}")),
             Progress::Command(command) if self.verbose => text = Some(format!("$ {command}")),

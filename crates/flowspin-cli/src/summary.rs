@@ -1,42 +1,22 @@
 //! Schedules and sweeps in words and tables, for people.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
 use flowspin_model::fault::printable;
-use flowspin_model::schedule::{Timeline, gap_text};
+use flowspin_model::schedule::{ItemTimes, Timeline, gap_text};
 use flowspin_model::sweep::Sweep;
-use flowspin_model::{Layout, Objective, Schedule, Status, StoppedBy, Time};
+use flowspin_model::{Clock, Layout, Schedule, Status, StoppedBy, Time};
 
-/// Lines up columns. A column that holds only numbers below its heading is aligned to the right.
-pub fn table(rows: &[Vec<String>]) -> String {
-    let columns = 0..rows.first().map_or(0, Vec::len);
-    let numeric = |cell: &String| cell.chars().all(|c| c.is_ascii_digit() || ".%-+".contains(c));
-    let shapes: Vec<(usize, bool)> = columns
-        .map(|column| {
-            let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-            (width.min(u16::MAX.into()), rows[1..].iter().all(|row| numeric(&row[column])))
-        })
-        .collect();
-    let line = |row: &Vec<String>| {
-        let cell = |(cell, &(width, right))| if right { format!("{cell:>width$}") } else { format!("{cell:width$}") };
-        row.iter().zip(&shapes).map(cell).collect::<Vec<_>>().join("  ").trim_end().to_string() + "\n"
-    };
-    rows.iter().map(line).collect()
-}
+use crate::table::{counted, row, table, timed};
 
-pub fn row<const N: usize>(cells: [&dyn std::fmt::Display; N]) -> Vec<String> {
-    cells.iter().map(|cell| printable(&cell.to_string())).collect()
-}
-
-/// A time with the layout's unit.
-pub fn timed(layout: &Layout, time: Time) -> String {
-    layout.time_unit.as_ref().map_or_else(|| time.to_string(), |unit| format!("{time} {}", printable(unit)))
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
+/// So many of the latest orders are named. The report lists them all.
+const MOST_NAMED: usize = 5;
+/// Below this gap, another engine has little to gain.
+const WIDE_GAP: f64 = 0.1;
 
 /// The stations at which an item is worked on, in order.
-pub fn stations(layout: &Layout, timeline: &Timeline, item: usize) -> String {
+fn stations(layout: &Layout, timeline: &Timeline, item: usize) -> String {
     let worked = timeline.visits[item].iter().filter(|visit| visit.step.is_some());
     worked.map(|visit| layout.tracks[visit.track].id.as_str()).collect::<Vec<_>>().join(" > ")
 }
@@ -53,52 +33,103 @@ fn why_stopped(stopped_by: StoppedBy) -> &'static str {
 }
 
 pub fn schedule(layout: &Layout, schedule: &Schedule, timeline: &Timeline) -> String {
+    let clock = layout.clock();
     let verdict = if schedule.status == Status::Optimal { "optimal" } else { "feasible, not proved optimal" };
-    let bounded = if schedule.objective == Objective::Total { "total" } else { "makespan" };
     let engine = match schedule.engine.as_str() {
         "serial" => "serial: the search found no schedule, so items go one at a time",
-        "given" => "given: the search found nothing better than --start-from",
+        "given" => "given: the search found nothing better than the plan that it started from",
         other => other,
     };
     let mut text = format!("{}, {}: {verdict}\n", printable(&layout.name), counted(schedule.items.len(), "item"));
-    for (label, value) in [
-        ("makespan", timed(layout, schedule.makespan)),
-        ("total", timed(layout, schedule.total)),
-        (
-            "bound",
-            format!("{} on the {bounded}, gap {}", timed(layout, schedule.lower_bound), gap_text(schedule.gap())),
-        ),
-        ("stopped by", format!("{}: {}", schedule.stopped_by, why_stopped(schedule.stopped_by))),
-        ("engine", format!("{engine} ({:.1} s, {} states)", schedule.stats.seconds, schedule.stats.states)),
-    ] {
-        text += &format!("  {label:<11} {value}\n");
+    let mut line = |label: &str, value: String| text += &format!("  {label:<11} {value}\n");
+    if let Some(tardiness) = schedule.tardiness {
+        line("tardiness", timed(layout, tardiness));
+        line("late", late_orders(layout, schedule));
     }
+    let ends =
+        clock.as_ref().map(|clock| format!(", from {} to {}", clock.show(Time::ZERO), clock.show(schedule.makespan)));
+    line("makespan", timed(layout, schedule.makespan) + &ends.unwrap_or_default());
+    line("total", timed(layout, schedule.total));
+    let bound = timed(layout, schedule.lower_bound);
+    line("bound", format!("{bound} on the {}, gap {}", schedule.objective.first(), gap_text(schedule.gap())));
+    line("stopped by", format!("{}: {}", schedule.stopped_by, why_stopped(schedule.stopped_by)));
+    line("engine", format!("{engine} ({:.1} s, {} states)", schedule.stats.seconds, schedule.stats.states));
     if schedule.stopped_by == StoppedBy::Time
-        && schedule.gap() > 0.1
+        && schedule.gap() > WIDE_GAP
         && ["spin", "serial"].contains(&schedule.engine.as_str())
     {
         text += "On large batches, --engine native usually gets further in the same time.\n";
     }
-    let mut rows = vec![row([&"item", &"product", &"start", &"finish", &"travel", &"work", &"waiting", &"stations"])];
-    for item in &schedule.items {
-        let ([travel, work, waiting], route) =
-            (timeline.travel_work_wait(item.id), stations(layout, timeline, item.id));
-        rows.push(row([&item.id, &item.product, &item.start, &item.finish, &travel, &work, &waiting, &route]));
-    }
-    format!("{text}\n{}", table(&rows))
+    format!("{text}\n{}", items(layout, clock.as_ref(), schedule, timeline))
 }
 
+/// How many orders are late, and the latest few. An order is as late as its latest item.
+fn late_orders(layout: &Layout, schedule: &Schedule) -> String {
+    let mut by_order: BTreeMap<String, Time> = BTreeMap::new();
+    for item in schedule.items.iter().filter(|item| item.due.is_some()) {
+        let lateness = by_order.entry(item.order.clone().unwrap_or_else(|| format!("item {}", item.id))).or_default();
+        *lateness = item.lateness().unwrap_or_default().max(*lateness);
+    }
+    let mut late: Vec<(&String, &Time)> = by_order.iter().filter(|(_, lateness)| **lateness > Time::ZERO).collect();
+    late.sort_by_key(|&(_, &lateness)| Reverse(lateness));
+    let mut named: Vec<String> = late
+        .iter()
+        .take(MOST_NAMED)
+        .map(|&(order, &by)| format!("{} by {}", printable(order), timed(layout, by)))
+        .collect();
+    if late.len() > MOST_NAMED {
+        named.push("…".into());
+    }
+    let separator = if late.is_empty() { "" } else { ": " };
+    format!("{} of {}{separator}{}", late.len(), counted(by_order.len(), "order"), named.join(", "))
+}
+
+fn items(layout: &Layout, clock: Option<&Clock>, schedule: &Schedule, timeline: &Timeline) -> String {
+    let moment = |time: Time| clock.map_or_else(|| time.to_string(), |clock| clock.show(time));
+    let has_numbers = schedule.items.iter().any(|item| item.order.is_some());
+    let is_dated = layout.has_due_dates();
+    let spent = |item: &ItemTimes, part: usize| timeline.travel_work_wait(item.id)[part].to_string();
+    let columns: &[Column] = &[
+        Column("item", true, &|item| item.id.to_string()),
+        Column("order", has_numbers, &|item| item.order.clone().unwrap_or_default()),
+        Column("product", true, &|item| item.product.clone()),
+        Column("start", true, &|item| moment(item.start)),
+        Column("finish", true, &|item| moment(item.finish)),
+        Column("due", is_dated, &|item| item.due.map(moment).unwrap_or_default()),
+        Column("late by", is_dated, &|item| item.lateness().map(|by| by.to_string()).unwrap_or_default()),
+        Column("travel", true, &|item| spent(item, 0)),
+        Column("work", true, &|item| spent(item, 1)),
+        Column("waiting", true, &|item| spent(item, 2)),
+        Column("stations", true, &|item| stations(layout, timeline, item.id)),
+    ];
+    let shown = || columns.iter().filter(|Column(_, applies, _)| *applies);
+    let mut rows = vec![shown().map(|Column(heading, ..)| heading.to_string()).collect()];
+    rows.extend(schedule.items.iter().map(|item| shown().map(|Column(.., cell)| printable(&cell(item))).collect()));
+    table(&rows)
+}
+
+/// Its heading, whether the layout has a use for it, and its cell.
+struct Column<'a>(&'static str, bool, &'a dyn Fn(&ItemTimes) -> String);
+
 pub fn sweep(sweep: &Sweep) -> String {
-    let varied = sweep.varied.iter().map(|what| printable(what));
-    let mut rows = vec![varied.chain(row([&"makespan", &"total", &"bound", &"gap", &"status"])).collect()];
+    let mut headings: Vec<String> = sweep.varied.iter().map(|what| printable(what)).collect();
+    if sweep.has_tardiness() {
+        headings.extend(row([&"tardiness", &"late"]));
+    }
+    headings.extend(row([&"makespan", &"total", &"bound", &"gap", &"status"]));
+    let mut rows = vec![headings];
     for found in &sweep.rows {
+        let mut cells: Vec<String> = found.values.0.iter().map(|(_, value)| printable(&value.to_string())).collect();
+        if sweep.has_tardiness() {
+            cells.extend(row([&found.tardiness.unwrap_or_default(), &found.late.unwrap_or_default()]));
+        }
         let gap = gap_text(found.gap(sweep.objective));
-        let results = row([&found.makespan, &found.total, &found.lower_bound, &gap, &found.status]);
-        rows.push(found.values.0.iter().map(|(_, value)| value.to_string()).chain(results).collect());
+        cells.extend(row([&found.makespan, &found.total, &found.lower_bound, &gap, &found.status]));
+        rows.push(cells);
     }
     let mut text = format!("{}\n\n{}", printable(&sweep.layout), table(&rows));
     if sweep.rows.iter().any(|row| row.status != Status::Optimal) {
-        let value = if sweep.objective == Objective::Total { "total" } else { "makespan" };
+        let value = sweep.objective.first();
         text += &format!(
             "\nAn unproved row's optimum lies between its bound and its {value}. Rows whose ranges overlap may not differ.\n"
         );

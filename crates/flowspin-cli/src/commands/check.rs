@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::context::{Context, Exit};
 use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
-use crate::summary::{counted, timed};
+use crate::table::{counted, timed};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -11,7 +11,7 @@ use crate::context::{Context, Exit};
 use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
-use crate::summary::{row, table};
+use crate::table::{row, table};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

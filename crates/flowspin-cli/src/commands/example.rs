@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::context::{Context, Exit};
 use crate::output::print;
-use crate::summary::{row, table};
+use crate::table::{row, table};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

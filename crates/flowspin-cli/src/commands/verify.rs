@@ -7,7 +7,7 @@ use crate::args::Limits;
 use crate::context::{Context, Exit};
 use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
-use crate::summary::counted;
+use crate::table::counted;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

@@ -1,0 +1,34 @@
+//! Tables and small phrases for the terminal.
+
+use flowspin_model::fault::printable;
+use flowspin_model::{Layout, Time};
+
+/// Lines up columns. A column that holds only numbers below its heading is aligned to the right.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let columns = 0..rows.first().map_or(0, Vec::len);
+    let numeric = |cell: &String| cell.chars().all(|c| c.is_ascii_digit() || ".%-+".contains(c));
+    let shapes: Vec<(usize, bool)> = columns
+        .map(|column| {
+            let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+            (width.min(u16::MAX.into()), rows[1..].iter().all(|row| numeric(&row[column])))
+        })
+        .collect();
+    let line = |row: &Vec<String>| {
+        let cell = |(cell, &(width, right))| if right { format!("{cell:>width$}") } else { format!("{cell:width$}") };
+        row.iter().zip(&shapes).map(cell).collect::<Vec<_>>().join("  ").trim_end().to_string() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+pub fn row<const N: usize>(cells: [&dyn std::fmt::Display; N]) -> Vec<String> {
+    cells.iter().map(|cell| printable(&cell.to_string())).collect()
+}
+
+/// A time with the layout's unit.
+pub fn timed(layout: &Layout, time: Time) -> String {
+    layout.time_unit.as_ref().map_or_else(|| time.to_string(), |unit| format!("{time} {}", printable(unit)))
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
