@@ -1,7 +1,7 @@
 //! Compares two schedules, and what each claims.
 
 use flowspin_model::schedule::{Move, Timeline, Violation};
-use flowspin_model::{Layout, Objective, Schedule, Status, Time};
+use flowspin_model::{Layout, Measure, Objective, Schedule, Status, Time};
 use serde::Serialize;
 
 use crate::legality::Legality;
@@ -20,6 +20,8 @@ pub struct Comparison<'a> {
     pub verdict: Outcome,
     pub reasons: Vec<String>,
     pub objective: Objective,
+    #[serde(skip)]
+    pub compared: &'a [Schedule; 2],
     pub schedules: [Side<'a>; 2],
     pub first_difference: Option<Parting<'a>>,
     pub items: Vec<[Journey<'a>; 2]>,
@@ -52,12 +54,15 @@ pub struct Journey<'a> {
 
 /// How `rival` disproves what `claimant` says, if it does.
 fn contradiction(names: [&str; 2], claimant: &Schedule, rival: &Schedule) -> Option<String> {
-    let ([claimant_name, rival_name], objective) = (names, claimant.objective);
-    let (claimed, found) = (claimant.rank(objective), rival.rank(objective));
-    let what = if objective == Objective::Total { "total" } else { "makespan" };
+    let [claimant_name, rival_name] = names;
+    let objective = claimant.objective;
+    let claimed = claimant.rank(objective);
+    let found = rival.rank(objective);
+    let what = objective.first();
     if claimant.status == Status::Optimal && found < claimed {
-        let (what, claimed, found) =
-            if found.0 < claimed.0 { (what, claimed.0, found.0) } else { ("total", claimed.1, found.1) };
+        let what = objective.second().filter(|_| found.0 == claimed.0).unwrap_or(what);
+        let claimed = claimant.measure(what);
+        let found = rival.measure(what);
         return Some(format!(
             "{claimant_name} claims that a {what} of {claimed} is optimal, but {rival_name} has {found}"
         ));
@@ -82,16 +87,19 @@ fn journey<'a>(layout: &'a Layout, timeline: &Timeline, id: usize) -> Journey<'a
 pub fn compare<'a>(
     layout: &'a Layout,
     names: &'a [String; 2],
-    schedules: &'a [Schedule; 2],
+    schedules: &'a mut [Schedule; 2],
     objective: Option<Objective>,
 ) -> Comparison<'a> {
-    let [a, b] = schedules;
-    // Schedules made for different objectives agree only if both costs do.
-    let objective =
-        objective.unwrap_or(if a.objective == b.objective { a.objective } else { Objective::MakespanThenTotal });
     let checked: [Result<Timeline, Violation>; 2] =
-        [a, b].map(|schedule| flowspin_model::schedule::check(layout, schedule));
-    let (mut items, mut first_difference) = (Vec::new(), None);
+        schedules.each_mut().map(|schedule| schedule.check_and_fill_in(layout));
+    let schedules: &'a [Schedule; 2] = schedules;
+    let [a, b] = schedules;
+    // Schedules made for different objectives agree only if two costs do.
+    let is_dated = schedules.iter().any(|schedule| schedule.objective.counts(Measure::Tardiness));
+    let widest = if is_dated { Objective::TardinessThenMakespan } else { Objective::MakespanThenTotal };
+    let objective = objective.unwrap_or(if a.objective == b.objective { a.objective } else { widest });
+    let mut items = Vec::new();
+    let mut first_difference = None;
     let (verdict, reasons) = if let [Ok(first), Ok(second)] = &checked {
         items =
             (0..first.visits.len()).map(|id| [first, second].map(|timeline| journey(layout, timeline, id))).collect();
@@ -118,5 +126,13 @@ pub fn compare<'a>(
         let verdict = Legality::new(schedule, checked[index].as_ref().err());
         Side { name, engine: &schedule.engine, status: schedule.status, lower_bound: schedule.lower_bound, verdict }
     };
-    Comparison { verdict, reasons, objective, schedules: [0, 1].map(side), first_difference, items }
+    Comparison {
+        verdict,
+        reasons,
+        objective,
+        compared: schedules,
+        schedules: [0, 1].map(side),
+        first_difference,
+        items,
+    }
 }

@@ -8,14 +8,32 @@ use serde::Serialize;
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Legality {
-    Legal { legal: bool, makespan: Time, total: Time },
-    Illegal { legal: bool, r#move: Option<usize>, violation: String },
+    Legal {
+        legal: bool,
+        makespan: Time,
+        total: Time,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        tardiness: Option<Time>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        late: Option<usize>,
+    },
+    Illegal {
+        legal: bool,
+        r#move: Option<usize>,
+        violation: String,
+    },
 }
 
 impl Legality {
     pub fn new(schedule: &Schedule, violation: Option<&Violation>) -> Legality {
         match violation {
-            None => Legality::Legal { legal: true, makespan: schedule.makespan, total: schedule.total },
+            None => Legality::Legal {
+                legal: true,
+                makespan: schedule.makespan,
+                total: schedule.total,
+                tardiness: schedule.tardiness,
+                late: schedule.late,
+            },
             Some(found) => Legality::Illegal { legal: false, r#move: found.move_index, violation: found.to_string() },
         }
     }

@@ -31,14 +31,14 @@ struct Answer<'a> {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let schedule = args.schedule.as_deref().map(read_schedule).transpose()?;
+    let mut schedule = args.schedule.as_deref().map(read_schedule).transpose()?;
     let (description, source) = args.layout.describe(schedule.as_ref())?;
     let layout = Layout::compile(description, &source.name, &source.text)?;
     let (plant, items) = (&layout.plant, layout.item_count());
     let warnings = plant.warnings();
     source.warn(warnings.clone());
 
-    let violation = schedule.as_ref().and_then(|schedule| flowspin_solve::check(&layout, schedule).err());
+    let violation = schedule.as_mut().and_then(|schedule| schedule.check_and_fill_in(&plant.layout).err());
     let answer = Answer {
         layout: layout.name(),
         items,
@@ -48,10 +48,11 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     context.answer(&answer, || match (&schedule, &violation) {
         (_, Some(violation)) => format!("The schedule is illegal: {violation}\n"),
         (Some(schedule), None) => format!(
-            "The schedule is legal: {}, makespan {}, total {}.{}\n",
+            "The schedule is legal: {}, makespan {}, total {}{}.{}\n",
             counted(items, "item"),
             timed(&plant.layout, schedule.makespan),
             timed(&plant.layout, schedule.total),
+            schedule.tardiness.map(|late| format!(", tardiness {}", timed(&plant.layout, late))).unwrap_or_default(),
             if schedule.status == Status::Optimal { " Its claim to be optimal was not tested." } else { "" },
         ),
         (None, None) => format!(

@@ -37,7 +37,7 @@ pub struct Args {
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
-    let (layout, names, schedules) = match &args.schedules[..] {
+    let (layout, names, mut schedules) = match &args.schedules[..] {
         [a, b] => {
             let schedules = [read_schedule(a)?, read_schedule(b)?];
             let layout = args.layout.load(schedules.iter().max_by_key(|schedule| schedule.item_count()))?;
@@ -49,8 +49,8 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
             (layout, ["spin", "native"].map(String::from), schedules)
         }
     };
-    let comparison = compare(&layout.plant.layout, &names, &schedules, args.objective);
-    context.answer(&comparison, || describe(&comparison, &schedules))?;
+    let comparison = compare(&layout.plant.layout, &names, &mut schedules, args.objective);
+    context.answer(&comparison, || describe(&comparison))?;
     Ok(match comparison.verdict {
         Outcome::Agree => Exit::Done,
         Outcome::Illegal | Outcome::Contradiction => Exit::No,
@@ -77,7 +77,7 @@ fn solve_twice(context: &Context, args: &Args, layout: &Layout) -> Result<[Sched
     solve_with_both(&layout.plant, &options, watch, &|engine, found| keep(&format!("{engine}.json"), found.to_json()))
 }
 
-fn describe(comparison: &Comparison, schedules: &[Schedule; 2]) -> String {
+fn describe(comparison: &Comparison) -> String {
     let mut text = match comparison.verdict {
         Outcome::Agree => format!("The schedules agree on {}.\n", comparison.objective),
         Outcome::Illegal => "A schedule is illegal.\n".into(),
@@ -90,9 +90,16 @@ fn describe(comparison: &Comparison, schedules: &[Schedule; 2]) -> String {
     }
     let names = comparison.schedules.each_ref().map(|side| side.name);
     let mut costs = vec![row([&"schedule", &"makespan", &"total", &"bound", &"status"])];
-    costs.extend(
-        names.iter().zip(schedules).map(|(name, s)| row([name, &s.makespan, &s.total, &s.lower_bound, &s.status])),
-    );
+    for (name, schedule) in names.iter().zip(comparison.compared) {
+        costs.push(row([name, &schedule.makespan, &schedule.total, &schedule.lower_bound, &schedule.status]));
+    }
+    if comparison.compared.iter().any(|schedule| schedule.tardiness.is_some()) {
+        let values = comparison.compared.iter().map(|schedule| schedule.tardiness.unwrap_or_default().to_string());
+        costs
+            .iter_mut()
+            .zip(["tardiness".into()].into_iter().chain(values))
+            .for_each(|(row, cell)| row.insert(1, cell));
+    }
     text += &format!("\n{}\n", table(&costs));
     let Some(parting) = &comparison.first_difference else { return text + "Their moves are the same.\n" };
     text += &format!("They part at move {}:\n", parting.r#move);

@@ -25,14 +25,13 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let mut schedule = read_schedule(&args.schedule)?;
     let layout = &args.layout.load(Some(&schedule))?.plant.layout;
     let outputs = Outputs::new(&args.output, &[args.layout.paths(), vec![&args.schedule]].concat())?;
-    let timeline = match flowspin_model::schedule::check(layout, &schedule) {
+    let timeline = match schedule.check_and_fill_in(layout) {
         Ok(timeline) => timeline,
         Err(violation) => {
             note(&format!("The schedule is illegal, so no report was written: {violation}"));
             return Ok(Exit::No);
         }
     };
-    schedule.items = timeline.item_times(layout);
     outputs.write_schedule(layout, &schedule, &timeline, &note_written)?;
     context.answer(
         &json!({"written": args.output.iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>()}),

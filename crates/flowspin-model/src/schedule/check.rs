@@ -39,9 +39,14 @@ impl Schedule {
         Ok(schedule)
     }
 
-    /// Adds what follows from the moves, which a schedule written by hand may leave out.
+    /// Checks it and, if it is legal, adds what it leaves out.
     #[doc(hidden)]
-    pub fn fill_in(&mut self, layout: &Layout, timeline: &Timeline) {
+    pub fn check_and_fill_in(&mut self, layout: &Layout) -> Result<Timeline, Violation> {
+        check(layout, self).inspect(|timeline| self.fill_in(layout, timeline))
+    }
+
+    /// Adds what follows from the moves, which a schedule written by hand may leave out.
+    fn fill_in(&mut self, layout: &Layout, timeline: &Timeline) {
         self.items = timeline.item_times(layout);
         let costs = costs(layout, self.objective, &self.items);
         self.tardiness = costs.tardiness;
