@@ -57,7 +57,7 @@ proptest! {
         let Some(plan) = wander(&plant, &tape) else { return Ok(()) };
         let before = checked(&plant, &plan);
         for finish in [Finish::NoLater, Finish::Same] {
-            let after = checked(&plant, &trimmed(&plant, &plan, finish));
+            let after = checked(&plant, &trimmed(&plant, &plan, finish, &|| false));
             prop_assert!(after.moves.len() <= before.moves.len());
             for (new, old) in after.items.iter().zip(&before.items) {
                 prop_assert!(new.finish == old.finish || (new.finish < old.finish && finish == Finish::NoLater));
@@ -71,7 +71,7 @@ proptest! {
         let plant = Plant::new(layout).unwrap();
         let Some(plan) = wander(&plant, &tape) else { return Ok(()) };
         let mut places = std::collections::HashSet::new();
-        for hop in trimmed(&plant, &plan, Finish::NoLater).turns.iter().filter_map(|turn| turn.hop) {
+        for hop in trimmed(&plant, &plan, Finish::NoLater, &|| false).turns.iter().filter_map(|turn| turn.hop) {
             prop_assert!(places.insert(plant.routes.hop(hop).next), "a lap is left\n{}", plant.layout.to_json());
         }
     }
@@ -90,7 +90,7 @@ fn a_later_launch_replaces_a_lap() {
         {"time": 7, "item": 1, "track": "mill", "step": "cut"}, {"time": 12, "item": 1}]}"#;
     let plant = Plant::new(Layout::parse("ring", layout).unwrap()).unwrap();
     let plan = Plan::from_moves(&plant, &Schedule::parse("plan", moves).unwrap().moves).unwrap();
-    let after = checked(&plant, &trimmed(&plant, &plan, Finish::Same));
+    let after = checked(&plant, &trimmed(&plant, &plan, Finish::Same, &|| false));
     assert_eq!(
         (after.moves.len(), after.items[1].start.to_string(), after.makespan.to_string()),
         (6, "2".into(), "12".into())

@@ -1,6 +1,7 @@
 //! One search, from its options to its checked schedule.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use flowspin_model::board::{Posted, Watch};
 use flowspin_model::{Board, Measure, Plan, Plant, Schedule, StoppedBy};
@@ -10,6 +11,9 @@ use crate::engines;
 use crate::error::Error;
 use crate::options::Options;
 use crate::trim::{Finish, trimmed};
+
+/// How long the last pass may go on past a limit. A few hundred items need less.
+const TRIM_OVERTIME: Duration = Duration::from_millis(200);
 
 /// A search that is ready to run. While it does, others may post plans on its board and read the best.
 pub struct Job<'a> {
@@ -61,11 +65,16 @@ impl<'a> Job<'a> {
         }
         let start = self.given.as_ref().and_then(|given| Plan::from_moves(self.board.plant, &given.moves));
         let stopped_by = engines::search(&self.board, self.options, start.as_ref(), self.verifiers.as_deref())?;
-        if let Some(best) = self.board.best() {
-            let finish = if self.options.is_baseline() { Finish::Same } else { Finish::NoLater };
-            self.board.tidy(trimmed(self.board.plant, &best, finish));
-        }
+        self.trim();
         self.result(stopped_by)
+    }
+
+    fn trim(&self) {
+        let Some(best) = self.board.best() else { return };
+        let finish = if self.options.is_baseline() { Finish::Same } else { Finish::NoLater };
+        let started = Instant::now();
+        let is_late = || self.board.watch.expired().is_some() && started.elapsed() > TRIM_OVERTIME;
+        self.board.tidy(trimmed(self.board.plant, &best, finish, &is_late));
     }
 
     /// The result if the search were `stopped_by` something now.

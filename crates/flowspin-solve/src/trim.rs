@@ -14,20 +14,21 @@ use reroute::Router;
 use transit::Transit;
 use windows::Span;
 
-/// The turns and windows that one call may look at, which is about a quarter of a second's work. A count, unlike the
+/// The turns and windows that one call may look at, which is up to a second's work. A count, unlike the
 /// clock, lets a seeded run repeat exactly.
 const EFFORT: usize = 30_000_000;
 
-pub fn trimmed(plant: &Plant, plan: &Plan, finish: Finish) -> Plan {
+/// Ends early, with what it has, once `is_late` holds.
+pub fn trimmed(plant: &Plant, plan: &Plan, finish: Finish, is_late: &dyn Fn() -> bool) -> Plan {
     let mut router = Router::new(plant, finish, EFFORT);
     let mut turns = plan.turns.clone();
     // One item's lap may be all that made another's necessary.
-    while sweep(plant, &mut router, &mut turns) {}
+    while sweep(plant, &mut router, &mut turns, is_late) {}
     Plan { turns }
 }
 
 /// Tries each item, in order of launch. Tells whether any move went.
-fn sweep(plant: &Plant, router: &mut Router, turns: &mut Vec<Turn>) -> bool {
+fn sweep(plant: &Plant, router: &mut Router, turns: &mut Vec<Turn>, is_late: &dyn Fn() -> bool) -> bool {
     let before = turns.len();
     let mut moves = vec![0; plant.items.len()];
     turns.iter().for_each(|turn| moves[turn.item as usize] += 1);
@@ -36,6 +37,9 @@ fn sweep(plant: &Plant, router: &mut Router, turns: &mut Vec<Turn>) -> bool {
     while index < turns.len() && router.has_effort_left() {
         let item = turns[index].item as usize;
         if transit.is_outside(item) && moves[item] > router.fewest_moves(item) {
+            if is_late() {
+                return false;
+            }
             let span = Span::of_first_item(plant, &turns[index..], &transit);
             // Leaving a step out of a station's sequence can lengthen the set-up between its neighbours.
             let is_legal =
