@@ -18,6 +18,7 @@ macro_rules! example {
 
 pub const EXAMPLES: &[Example] = &[
     example!("first", "a press, a belt and two welders: the one to start from"),
+    example!("day", "a paint shop with colour changes, shifts and due dates"),
     example!("z2", "the paper's monorail with six stations; its times are our assumptions"),
     example!("monorail", "the same ring with five product variants"),
     example!("loop", "a conveyor loop with six pallets"),
