@@ -106,6 +106,7 @@ impl<'a> Annealing<'a> {
         let mean_finish = cost.total as f64 / self.plant.items.len() as f64;
         match self.objective {
             Objective::Total => mean_finish,
+            Objective::Tardiness | Objective::TardinessThenMakespan => cost.tardiness as f64,
             _ => cost.makespan as f64 + self.round.smoothing * mean_finish,
         }
     }
@@ -114,6 +115,7 @@ impl<'a> Annealing<'a> {
     fn latest_finish(&self, energy: f64) -> Tick {
         match self.objective {
             Objective::Total => self.plant.serial.total,
+            Objective::Tardiness | Objective::TardinessThenMakespan => NEVER,
             _ => (energy as Tick).min(NEVER),
         }
     }
@@ -268,6 +270,6 @@ mod tests {
             };
             samples::posted(plant, std::time::Duration::MAX, work).is_some()
         };
-        assert_eq!(samples::needed(samples::job_shop(), posts), [Assumption::NoSetups, Assumption::EmptyStart]);
+        assert_eq!(samples::needed(samples::job_shop(), posts), [Assumption::EmptyStart]);
     }
 }

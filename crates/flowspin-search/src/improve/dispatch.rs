@@ -1,21 +1,22 @@
 //! Turns a script into a schedule by simulation: each item follows its route, and moves as soon as it can.
 //!
 //! Items are known here by their rank, which is their position in the launch order.
+//! A station is set up for the first item that asks for it, and is kept for that item meanwhile.
 
 mod event;
 mod script;
 
 use std::collections::{BinaryHeap, VecDeque};
 
-use flowspin_model::plant::{Assumption, HopId};
+use flowspin_model::plant::{Assumption, HopId, NEVER, Setup};
 use flowspin_model::{Cost, Plant, Tick, Turn};
 
 use event::Event;
 use script::launch_hold_start;
 pub use script::{Leg, Script, parallel_hops, place_after};
 
-/// The simulation starts on an empty floor, and does not remember what a station did last.
-pub const ASSUMES: &[Assumption] = &[Assumption::EmptyStart, Assumption::NoSetups];
+/// The simulation starts on an empty floor.
+pub const ASSUMES: &[Assumption] = &[Assumption::EmptyStart];
 
 #[derive(Clone, Copy, Default)]
 struct ItemState {
@@ -25,6 +26,8 @@ struct ItemState {
     is_queued: bool,
     /// How often it was woken from waiting for room.
     wakings: u32,
+    /// The hop for which a station is being set up. The item already counts towards that station's load.
+    booked: Option<HopId>,
 }
 
 #[derive(Clone, Default)]
@@ -55,6 +58,11 @@ pub struct Dispatcher<'a> {
     /// By rank.
     items: Vec<ItemState>,
     tracks: Vec<TrackState>,
+    /// By track.
+    stations: Vec<Setup>,
+    first_setups: Vec<Setup>,
+    /// Whether a track with room may still keep an item waiting.
+    has_delays: bool,
     events: BinaryHeap<Event>,
     /// A stack, which is emptied before the next event.
     freed: Vec<Freed>,
@@ -70,6 +78,9 @@ impl<'a> Dispatcher<'a> {
             plant,
             items: vec![ItemState::default(); plant.items.len()],
             tracks: vec![TrackState::default(); plant.tracks.len()],
+            stations: plant.first_setups(),
+            first_setups: plant.first_setups(),
+            has_delays: !plant.grants(&[Assumption::NoSetups, Assumption::AlwaysOpen]),
             events: BinaryHeap::new(),
             freed: Vec::new(),
             clock: 0,
@@ -81,6 +92,7 @@ impl<'a> Dispatcher<'a> {
     /// The cost of a script, or nothing if it jams or must run past `latest`. `record` gets each move.
     pub fn run(&mut self, script: &Script, latest: Tick, mut record: impl FnMut(Turn)) -> Option<Cost> {
         let plant = self.plant;
+        let latest = latest.min(NEVER - 1);
         let mut cost = Cost::default();
         self.reset();
         self.schedule_launch(script, 0);
@@ -99,13 +111,8 @@ impl<'a> Dispatcher<'a> {
                 self.freed.extend(self.wants_carrier.take().map(|rank| Freed::Item { rank }));
                 continue;
             }
-            let Some(id) = self.find_room(rank, item, route) else { continue };
+            let Some(id) = self.next_hop(rank, item, route) else { continue };
             let hop = plant.routes.hop(id);
-            let entry = plant.earliest_entry(item, hop, self.clock, flowspin_model::plant::Setup::FRESH);
-            if entry > self.clock {
-                self.events.push(Event { time: entry, rank });
-                continue;
-            }
             record(Turn { time: self.clock, item: item as u32, hop: Some(id) });
             let ready = plant.ready(item, hop, self.clock);
             if ready + plant.routes.remaining(hop.next) > latest {
@@ -113,6 +120,7 @@ impl<'a> Dispatcher<'a> {
             }
             self.leave(script, rank);
             self.enter(rank, hop.track());
+            self.stations[hop.track()].enter(hop, ready);
             let hold = route.get(legs_done + 1).map_or(0, |next| next.hold);
             self.events.push(Event { time: ready + hold, rank });
         }
@@ -126,6 +134,7 @@ impl<'a> Dispatcher<'a> {
             track.queue.clear();
             track.requests.clear();
         }
+        self.stations.copy_from_slice(&self.first_setups);
         self.events.clear();
         self.freed.clear();
         self.clock = 0;
@@ -190,6 +199,37 @@ impl<'a> Dispatcher<'a> {
         false
     }
 
+    /// The hop that an item takes at this instant. If there is none, it will be tried again.
+    #[inline]
+    fn next_hop(&mut self, rank: usize, item: usize, route: &[Leg]) -> Option<HopId> {
+        let plant = self.plant;
+        if !self.has_delays {
+            return self.find_room(rank, item, route);
+        }
+        if let Some(id) = self.items[rank].booked.take() {
+            self.tracks[plant.routes.hop(id).track()].load -= 1;
+            return Some(id);
+        }
+        let id = self.find_room(rank, item, route)?;
+        let entry = self.entry(item, id);
+        if entry == self.clock {
+            return Some(id);
+        }
+        let hop = plant.routes.hop(id);
+        if plant.set_up_by(hop, self.stations[hop.track()]) > self.clock {
+            self.items[rank].booked = Some(id);
+            self.tracks[hop.track()].load += 1;
+        }
+        self.events.push(Event { time: entry, rank });
+        None
+    }
+
+    #[inline]
+    fn entry(&self, item: usize, id: HopId) -> Tick {
+        let hop = self.plant.routes.hop(id);
+        self.plant.earliest_entry(item, hop, self.clock, self.stations[hop.track()])
+    }
+
     /// The hop of an item's next leg, or else a parallel one, that has room. If none has, the item asks for room.
     #[inline]
     fn find_room(&mut self, rank: usize, item: usize, route: &[Leg]) -> Option<HopId> {
@@ -198,7 +238,7 @@ impl<'a> Dispatcher<'a> {
         let leg = route[state.legs_done];
         let track_of = |hop: HopId| plant.routes.hop(hop).track();
         let has_room = |hop: HopId| state.track == Some(track_of(hop)) || !self.is_full(track_of(hop));
-        if has_room(leg.hop) {
+        if has_room(leg.hop) && (!self.has_delays || leg.pinned || self.entry(item, leg.hop) == self.clock) {
             return Some(leg.hop);
         }
         let request = Request { rank, wakings: state.wakings };
@@ -207,13 +247,22 @@ impl<'a> Dispatcher<'a> {
             return None;
         }
         let place = place_after(plant, item, &route[..state.legs_done]);
-        let found = parallel_hops(plant, place, leg.hop).find(|&hop| has_room(hop));
+        let mut with_room = parallel_hops(plant, place, leg.hop).filter(|&hop| has_room(hop));
+        let found = if self.has_delays { self.soonest_done(item, leg.hop, with_room) } else { with_room.next() };
         if found.is_none() {
             for hop in parallel_hops(plant, place, leg.hop) {
                 self.tracks[track_of(hop)].requests.push_back(request);
             }
         }
         found
+    }
+
+    /// The hop that would end first. An item waits for no closed track but that of the `planned` hop.
+    fn soonest_done(&self, item: usize, planned: HopId, hops: impl Iterator<Item = HopId>) -> Option<HopId> {
+        let plant = self.plant;
+        let is_open = |id: HopId| plant.opening(item, plant.routes.hop(id), self.clock) == self.clock;
+        let done = |&id: &HopId| plant.ready(item, plant.routes.hop(id), self.entry(item, id));
+        hops.filter(|&id| id == planned || is_open(id)).min_by_key(done)
     }
 
     /// Takes an item off its track, or launches it, and wakes those who waited for that.
@@ -224,6 +273,7 @@ impl<'a> Dispatcher<'a> {
             self.schedule_launch(script, rank + 1);
             return;
         };
+        self.stations[track].leave(self.clock);
         let state = &mut self.tracks[track];
         state.load -= 1;
         state.queue.pop_front();

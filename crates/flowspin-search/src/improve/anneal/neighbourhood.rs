@@ -12,7 +12,7 @@ enum Change {
     SwapLaunches,
     /// An item moves to another position in the launch order.
     Reinsert,
-    /// Two items of one product trade their routes.
+    /// Two items with one origin trade their routes.
     SwapRoutes,
     LengthenHold,
     /// A leg loses its pin, and some or all of its hold.
@@ -85,7 +85,7 @@ impl<'a> Neighbourhood<'a> {
             clear_holds(&mut script.routes[second.item]);
         }
         let are_two = first.item != second.item;
-        let same_product = self.plant.items[first.item].product == self.plant.items[second.item].product;
+        let same_origin = self.plant.items[first.item].origin == self.plant.items[second.item].origin;
         match change {
             Change::SwapLaunches if are_two && self.may_reorder => {
                 script.launches.swap(first.position, second.position)
@@ -94,7 +94,7 @@ impl<'a> Neighbourhood<'a> {
                 script.launches.remove(first.position);
                 script.launches.insert(second.position, first.item);
             }
-            Change::SwapRoutes if are_two && same_product => script.routes.swap(first.item, second.item),
+            Change::SwapRoutes if are_two && same_origin => script.routes.swap(first.item, second.item),
             Change::LengthenHold => self.lengthen_hold(&mut script.routes[first.item], random),
             Change::ShortenHold => return shorten_hold(&mut script.routes[first.item], random),
             Change::RerouteBoth if are_two => {
