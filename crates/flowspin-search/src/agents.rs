@@ -1,26 +1,28 @@
 //! Decentralised control, as on the real Z2: each item picks its next station by itself. There is no search.
 
 mod errands;
+mod launches;
 mod safety;
 mod simulation;
+mod urgency;
 
 use flowspin_model::plant::Assumption;
 use flowspin_model::{Board, StoppedBy};
 
 use simulation::Simulation;
 
-/// The simulation starts on an empty floor, and does not remember what a station did last.
-const ASSUMES: &[Assumption] = &[Assumption::EmptyStart, Assumption::NoSetups];
+/// The simulation starts on an empty floor.
+const ASSUMES: &[Assumption] = &[Assumption::EmptyStart];
 
 /// Runs the agents once, and posts their schedule.
 pub fn simulate_agents(board: &Board) -> StoppedBy {
     let plant = board.plant;
     board.raise(crate::lower_bound(plant, board.objective));
     if !plant.grants(ASSUMES) {
-        board.notice("the agents need an empty floor and no set-ups; use --engine native".into());
+        board.notice("the agents need an empty floor; use --engine native".into());
         return StoppedBy::Heuristic;
     }
-    match Simulation::new(plant, board.watch).run() {
+    match Simulation::new(plant, board.objective, board.watch).run() {
         Ok(plan) => {
             board.offer_even_if_worse_than_serial(&plan);
             StoppedBy::Heuristic
@@ -63,6 +65,6 @@ mod tests {
     #[test]
     fn they_run_only_on_a_plant_that_grants_their_assumptions() {
         let needed = samples::needed(samples::job_shop(), |plant| plan(plant).is_some());
-        assert_eq!(needed, [Assumption::NoSetups, Assumption::EmptyStart]);
+        assert_eq!(needed, [Assumption::EmptyStart]);
     }
 }

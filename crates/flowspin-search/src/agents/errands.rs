@@ -3,16 +3,16 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use flowspin_model::plant::{HopId, Place, Routes};
+use flowspin_model::plant::{Hop, HopId, Place, Routes};
 use flowspin_model::{Plant, Tick};
 use rustc_hash::FxHashMap;
 
 /// The hops to the station that an item has picked, the hop into it included, or else to the goal.
 pub type Errand = VecDeque<HopId>;
 
-/// Items judge stations by the hops' own times. These are estimates, and set no time of the schedule.
+/// Items judge stations by the work that is announced there. That is an estimate, and sets no time of the schedule.
 pub struct Errands<'a> {
-    routes: &'a Routes,
+    plant: &'a Plant,
     /// By item.
     errands: Vec<Errand>,
     /// By track: the work of the items that are on their way there.
@@ -22,7 +22,7 @@ pub struct Errands<'a> {
 impl<'a> Errands<'a> {
     pub fn new(plant: &'a Plant) -> Errands<'a> {
         let errands = vec![Errand::new(); plant.items.len()];
-        Errands { routes: &plant.routes, errands, announced: vec![0; plant.tracks.len()] }
+        Errands { plant, errands, announced: vec![0; plant.tracks.len()] }
     }
 
     pub fn next_hop(&self, item: usize) -> Option<HopId> {
@@ -35,8 +35,8 @@ impl<'a> Errands<'a> {
 
     /// Gives an errand to an item that has none, and tells the station.
     pub fn assign(&mut self, item: usize, errand: Errand) {
-        if let Some(work) = errand.back().map(|&hop| self.routes.hop(hop)) {
-            self.announced[work.track()] += work.time;
+        if let Some(work) = errand.back().map(|&hop| self.plant.routes.hop(hop)) {
+            self.announced[work.track()] += self.plant.stay(item, work);
         }
         self.errands[item] = errand;
     }
@@ -44,8 +44,8 @@ impl<'a> Errands<'a> {
     /// Takes an item's errand away, and tells the station.
     pub fn cancel(&mut self, item: usize) -> Errand {
         let errand = std::mem::take(&mut self.errands[item]);
-        if let Some(work) = errand.back().map(|&hop| self.routes.hop(hop)) {
-            self.announced[work.track()] -= work.time;
+        if let Some(work) = errand.back().map(|&hop| self.plant.routes.hop(hop)) {
+            self.announced[work.track()] -= self.plant.stay(item, work);
         }
         errand
     }
@@ -70,34 +70,34 @@ struct Arc {
 /// A place that the search has reached. Only the start was reached by no arc.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Label {
-    travel: Tick,
+    arrival: Tick,
     place: Place,
     by: Option<Arc>,
 }
 
-/// The errand with the least travel, waiting and work, by Dijkstra's algorithm.
-/// `backlog` tells how long a station will be busy.
-pub fn best_errand(routes: &Routes, start: Place, backlog: impl Fn(usize) -> Tick) -> Errand {
+/// The errand that is done soonest from `clock` on, by Dijkstra's algorithm.
+/// `end_of` tells when a hop is likely to end, given when the item comes to it.
+pub fn best_errand(routes: &Routes, start: Place, clock: Tick, end_of: impl Fn(&Hop, Tick) -> Tick) -> Errand {
     let mut reached_by: FxHashMap<Place, Option<Arc>> = FxHashMap::default();
-    let mut open = BinaryHeap::from([Reverse(Label { travel: 0, place: start, by: None })]);
+    let mut open = BinaryHeap::from([Reverse(Label { arrival: clock, place: start, by: None })]);
     let mut soonest = Tick::MAX;
     let mut last_arc = None;
-    while let Some(Reverse(Label { travel, place, by })) = open.pop() {
-        if soonest <= travel || reached_by.contains_key(&place) {
+    while let Some(Reverse(Label { arrival, place, by })) = open.pop() {
+        if soonest <= arrival || reached_by.contains_key(&place) {
             continue;
         }
         reached_by.insert(place, by);
         if routes.finishes(place) {
-            soonest = travel;
+            soonest = arrival;
             last_arc = by;
         }
         for (id, hop) in routes.hop_ids(place).zip(routes.hops(place)) {
             let arc = Some(Arc { from: place, hop: id });
             if hop.step().is_none() {
-                open.push(Reverse(Label { travel: travel + hop.time, place: hop.next, by: arc }));
+                open.push(Reverse(Label { arrival: end_of(hop, arrival), place: hop.next, by: arc }));
                 continue;
             }
-            let done = travel.max(backlog(hop.track())) + hop.time;
+            let done = end_of(hop, arrival);
             if done < soonest {
                 soonest = done;
                 last_arc = arc;

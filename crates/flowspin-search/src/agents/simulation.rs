@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 
 use flowspin_model::board::Watch;
 use flowspin_model::jam::Standing;
-use flowspin_model::plant::{HopId, Place, Reach};
-use flowspin_model::{Plan, Plant, StoppedBy, Tick, Turn};
+use flowspin_model::plant::{Hop, HopId, Place, Reach, Setup};
+use flowspin_model::{Measure, Objective, Plan, Plant, StoppedBy, Tick, Turn};
 
 use super::errands::{Errands, best_errand, only_errand};
+use super::launches::Launches;
 use super::safety::{Move, Safety};
+use super::urgency::leeway;
 
 /// An item on the floor. The one that has been ready for longest has the first try.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,17 +32,20 @@ pub struct Simulation<'a> {
     /// By item: when it may leave its track, or the outside.
     ready: Vec<Tick>,
     on_floor: BTreeSet<Priority>,
-    /// The first item of each launch queue that has not launched.
-    next_to_launch: BTreeSet<usize>,
-    /// By launch queue: how many have launched.
-    launched: Vec<usize>,
+    launches: Launches<'a>,
+    /// By track.
+    stations: Vec<Setup>,
+    /// Whether the most urgent item has the first try.
+    minds_due_dates: bool,
+    /// By track: whether it is being set up for a more urgent item than the one that has its try.
+    is_kept: Vec<bool>,
     /// The times at which some item may become able to move.
     events: BTreeSet<Tick>,
     plan: Plan,
 }
 
 impl<'a> Simulation<'a> {
-    pub fn new(plant: &'a Plant, watch: Watch<'a>) -> Simulation<'a> {
+    pub fn new(plant: &'a Plant, objective: Objective, watch: Watch<'a>) -> Simulation<'a> {
         let ready: Vec<Tick> = plant.items.iter().map(|item| item.release).collect();
         let reach = Reach::new(plant, 0);
         let places = 0..plant.routes.place_count() as Place;
@@ -56,21 +61,18 @@ impl<'a> Simulation<'a> {
             events: ready.iter().copied().collect(),
             ready,
             on_floor: BTreeSet::new(),
-            next_to_launch: plant
-                .kinds(flowspin_model::Objective::Makespan)
-                .launch_queues
-                .iter()
-                .map(|queue| queue[0])
-                .collect(),
-            launched: vec![0; plant.kinds(flowspin_model::Objective::Makespan).launch_queues.len()],
+            launches: Launches::new(plant.kinds(objective)),
+            stations: plant.first_setups(),
+            minds_due_dates: objective.counts(Measure::Tardiness),
+            is_kept: vec![false; plant.tracks.len()],
             plan: Plan::default(),
         }
     }
 
     /// The schedule, or why there is none.
     pub fn run(mut self) -> Result<Plan, StoppedBy> {
-        while !self.on_floor.is_empty() || !self.next_to_launch.is_empty() {
-            if self.move_items_on_floor()? || self.launch_one()? {
+        while !self.on_floor.is_empty() || !self.launches.are_over() {
+            if self.move_some()? {
                 continue;
             }
             self.check_the_time()?;
@@ -86,30 +88,53 @@ impl<'a> Simulation<'a> {
         self.watch.expired().map_or(Ok(()), Err)
     }
 
-    /// Gives each ready item one try, and tells whether any moved.
-    fn move_items_on_floor(&mut self) -> Result<bool, StoppedBy> {
-        let ready = self.on_floor.iter().take_while(|entry| entry.ready <= self.clock).map(|entry| entry.item);
-        let leaders: Vec<usize> = ready.filter(|&item| self.standing.leads(item)).collect();
+    /// Tells whether any item moved.
+    fn move_some(&mut self) -> Result<bool, StoppedBy> {
+        if self.minds_due_dates {
+            return self.move_first_of(self.by_urgency());
+        }
         let mut moved = false;
-        for item in leaders {
+        for item in self.leaders().collect::<Vec<_>>() {
             moved |= self.try_to_move(item)?;
         }
-        Ok(moved)
+        Ok(moved || self.move_first_of(self.launchable().collect())?)
     }
 
-    /// Launches the first item that can go, and tells whether there was one.
-    fn launch_one(&mut self) -> Result<bool, StoppedBy> {
-        if self.on_floor.len() >= self.plant.carriers {
-            return Ok(false);
-        }
-        let released: Vec<usize> =
-            self.next_to_launch.iter().copied().filter(|&item| self.ready[item] <= self.clock).collect();
-        for item in released {
+    /// Moves the first item that can go, and tells whether there was one.
+    fn move_first_of(&mut self, items: Vec<usize>) -> Result<bool, StoppedBy> {
+        self.is_kept.fill(false);
+        for item in items {
             if self.try_to_move(item)? {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// The items on the floor that are ready and have nobody ahead of them.
+    fn leaders(&self) -> impl Iterator<Item = usize> {
+        let ready = self.on_floor.iter().take_while(|entry| entry.ready <= self.clock).map(|entry| entry.item);
+        ready.filter(|&item| self.standing.leads(item))
+    }
+
+    fn launchable(&self) -> impl Iterator<Item = usize> {
+        let has_carrier = self.on_floor.len() < self.plant.carriers;
+        self.launches.next().take_while(move |_| has_carrier).filter(|&item| self.ready[item] <= self.clock)
+    }
+
+    /// All items that may be able to move, the most urgent first.
+    fn by_urgency(&self) -> Vec<usize> {
+        let items = self.leaders().chain(self.launchable());
+        let mut items: Vec<usize> = items
+            .filter(|&item| !self.only_errand_to_wait_for(item).is_some_and(|hop| !self.has_room(item, hop)))
+            .collect();
+        items.sort_by_cached_key(|&item| {
+            let place = self.standing.places[item];
+            let next = self.only_errands[place as usize].map(|hop| self.plant.routes.hop(hop));
+            let setup = next.map_or(0, |hop| self.plant.setup_time(hop, self.stations[hop.track()]));
+            leeway(self.plant, item, place, self.clock, setup)
+        });
+        items
     }
 
     /// All items hold back for each other. They follow the known way out until one of them gets some work done.
@@ -132,17 +157,17 @@ impl<'a> Simulation<'a> {
             self.make(Move { item, hop: None });
             return Ok(true);
         }
-        if self.has_nothing_to_decide(item) {
+        if self.only_errand_to_wait_for(item).is_some_and(|hop| !self.can_enter_now(item, hop)) {
             return Ok(false);
         }
         self.check_the_time()?;
         let wanted = self.wanted_hop(item);
-        let hop = if self.has_room(item, wanted) {
+        let hop = if self.can_enter_now(item, wanted) {
             Some(wanted)
         } else {
-            self.reach.parking(place).filter(|_| self.is_in_the_way(item))
+            self.reach.parking(place).filter(|&hop| self.is_in_the_way(item) && self.can_enter_now(item, hop))
         };
-        let Some(hop) = hop.filter(|&hop| self.may_take_now(item, hop)) else {
+        let Some(hop) = hop.filter(|&hop| self.safety.allows(&self.standing, item, hop)) else {
             // An item that has not launched claims no station.
             if self.standing.is_outside(item) {
                 self.errands.cancel(item);
@@ -166,12 +191,12 @@ impl<'a> Simulation<'a> {
         self.standing.on[item].is_some_and(|track| !self.plant.is_open(track))
     }
 
-    /// Whether an item just goes on waiting, in a store or outside, for the one station that it can use.
-    /// In a large shop nearly all do, so this saves most of the work.
-    fn has_nothing_to_decide(&self, item: usize) -> bool {
-        self.only_errands[self.standing.places[item] as usize].is_some_and(|hop| {
+    /// The one station that an item can use, if it has nothing to do but wait for it in a store or outside.
+    /// In a large shop nearly all items do, so this saves most of the work.
+    fn only_errand_to_wait_for(&self, item: usize) -> Option<HopId> {
+        self.only_errands[self.standing.places[item] as usize].filter(|&hop| {
             let has_decided = self.standing.is_outside(item) || self.errands.next_hop(item) == Some(hop);
-            has_decided && !self.has_room(item, hop) && !self.is_in_the_way(item)
+            has_decided && !self.is_in_the_way(item)
         })
     }
 
@@ -179,11 +204,23 @@ impl<'a> Simulation<'a> {
     fn wanted_hop(&mut self, item: usize) -> HopId {
         if self.errands.next_hop(item).is_none_or(|hop| !self.has_room(item, hop)) {
             let old = self.errands.cancel(item);
-            let new = best_errand(&self.plant.routes, self.standing.places[item], |track| self.backlog(track));
+            let end_of = |hop: &Hop, arrival| self.likely_end(item, hop, arrival);
+            let new = best_errand(&self.plant.routes, self.standing.places[item], self.clock, end_of);
             // A blocked item changes its mind only for a station that is next to it, or it could wander for ever.
             self.errands.assign(item, if old.is_empty() || new.len() == 1 { new } else { old });
         }
         self.errands.next_hop(item).expect("every place in a route table can finish")
+    }
+
+    /// When a hop would end for an item that comes at `arrival`, after the backlog, the set-up and any closed time.
+    fn likely_end(&self, item: usize, hop: &Hop, arrival: Tick) -> Tick {
+        let mut station = self.stations[hop.track()];
+        let backlog = if hop.step().is_some() { self.backlog(hop.track()) } else { 0 };
+        if backlog > 0 {
+            station.since = self.clock + backlog;
+        }
+        let entry = self.plant.earliest_entry(item, hop, arrival.max(self.clock + backlog), station);
+        self.plant.ready(item, hop, entry)
     }
 
     /// How long a station will be busy with the items in it and on their way to it.
@@ -193,37 +230,39 @@ impl<'a> Simulation<'a> {
         (inside + self.errands.announced(track)) / self.plant.tracks[track].capacity as Tick
     }
 
-    /// Whether a hop with room is both open to the item at this time and safe. If so, it must be taken.
-    fn may_take_now(&mut self, item: usize, hop: HopId) -> bool {
-        let time = self.earliest_move(item, Some(hop));
-        if time > self.clock {
-            self.events.insert(time);
+    /// Whether a hop has room, is open and is set up. If only time is lacking, the clock will stop there.
+    fn can_enter_now(&mut self, item: usize, id: HopId) -> bool {
+        let hop = self.plant.routes.hop(id);
+        let is_inside = self.standing.on[item] == Some(hop.track());
+        if !self.has_room(item, id) || (self.is_kept[hop.track()] && hop.family().is_some() && !is_inside) {
             return false;
         }
-        self.safety.allows(&self.standing, item, hop)
+        let time = self.earliest_move(item, Some(id));
+        if time > self.clock {
+            self.events.insert(time);
+            let awaits_setup = self.plant.set_up_by(hop, self.stations[hop.track()]) > self.clock;
+            self.is_kept[hop.track()] |= self.minds_due_dates && awaits_setup;
+        }
+        time == self.clock
     }
 
     fn earliest_move(&self, item: usize, hop: Option<HopId>) -> Tick {
         let time = self.clock.max(self.ready[item]);
-        hop.map_or(time, |hop| {
-            self.plant.earliest_entry(item, self.plant.routes.hop(hop), time, flowspin_model::plant::Setup::FRESH)
-        })
+        let hop = hop.map(|hop| self.plant.routes.hop(hop));
+        hop.map_or(time, |hop| self.plant.earliest_entry(item, hop, time, self.stations[hop.track()]))
     }
 
     fn make(&mut self, Move { item, hop }: Move) {
-        if self.standing.is_outside(item) {
-            let queue = self.plant.kinds(flowspin_model::Objective::Makespan).queue_of[item];
-            self.launched[queue] += 1;
-            self.next_to_launch.remove(&item);
-            self.next_to_launch.extend(
-                self.plant.kinds(flowspin_model::Objective::Makespan).launch_queues[queue].get(self.launched[queue]),
-            );
+        match self.standing.on[item] {
+            Some(track) => self.stations[track].leave(self.clock),
+            None => self.launches.launch(item),
         }
         self.on_floor.remove(&Priority { ready: self.ready[item], item });
         self.standing.apply(item, hop);
         self.plan.turns.push(Turn { time: self.clock, item: item as u32, hop });
-        if let Some(hop) = hop {
-            let ready = self.plant.ready(item, self.plant.routes.hop(hop), self.clock);
+        if let Some(hop) = hop.map(|hop| self.plant.routes.hop(hop)) {
+            let ready = self.plant.ready(item, hop, self.clock);
+            self.stations[hop.track()].enter(hop, ready);
             self.ready[item] = ready;
             self.on_floor.insert(Priority { ready, item });
             self.events.insert(ready);
