@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use flowspin::{Engine, Schedule, Status, StoppedBy};
 use flowspin_model::board::Watch;
 use flowspin_model::plant::Assumption;
-use flowspin_model::{Board, Key, Objective, Plant};
+use flowspin_model::{Board, Key, Layout, Objective, Plant};
 use flowspin_search::{Rules, Settings};
-use flowspin_testkit::{Size, layouts, optima, seeded, shops};
+use flowspin_testkit::{Size, layouts, on_a_working_day, optima, seeded, shops};
 use proptest::prelude::*;
 
-use crate::support::{OBJECTIVES, load, options, proved};
+use crate::support::{ALL_OBJECTIVES, OBJECTIVES, load, options, proved};
 
 const MOST_STATES: usize = 150_000;
 
@@ -26,6 +26,44 @@ fn optimum_with(plant: &Plant, objective: Objective, rules: Rules) -> Key {
     let best = board.best().unwrap();
     Schedule::checked(&plant.layout, best.to_moves(plant), "native", objective).unwrap();
     best.cost(plant).key(objective)
+}
+
+/// The plant, and if it has lots of several sizes, also the one in which they share their routes.
+fn plants(layout: &Layout) -> Vec<Plant> {
+    let shared = Plant::with_shared_routes(layout.clone()).unwrap();
+    let shared = Some(shared).filter(|plant| !plant.piece_times.is_empty());
+    [Plant::new(layout.clone()).unwrap()].into_iter().chain(shared).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn each_rule_on_and_off_matches_brute_force_on_a_working_day(layout in on_a_working_day(layouts(Size::TINY))) {
+        let Some(optima) = optima(&layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
+        for plant in plants(&layout) {
+            let in_units = |key: Key| (plant.time(key.0), plant.time(key.1));
+            for objective in ALL_OBJECTIVES {
+                let all_on = [("none", Rules::ALL)].into_iter().chain(Rules::ALL.each_flipped());
+                for (flipped, rules) in all_on.chain([("all", Rules::NONE)]) {
+                    let found = in_units(optimum_with(&plant, objective, rules));
+                    prop_assert_eq!(found, optima.rank(objective), "{} without {}\n{}", objective, flipped, layout.to_json());
+                }
+                prop_assert!(in_units(flowspin_search::lower_bound(&plant, objective)) <= optima.rank(objective));
+            }
+        }
+    }
+
+    #[test]
+    fn no_rule_changes_an_optimum_of_a_larger_working_day(layout in prop_oneof![on_a_working_day(layouts(Size { items: 4, ..Size::SMALL })), on_a_working_day(shops())], pick in 0..5usize) {
+        let objective = ALL_OBJECTIVES[pick];
+        for plant in plants(&layout) {
+            let optimum = optimum_with(&plant, objective, Rules::ALL);
+            for (flipped, rules) in Rules::ALL.each_flipped() {
+                prop_assert_eq!(optimum_with(&plant, objective, rules), optimum, "{} without {}\n{}", objective, flipped, layout.to_json());
+            }
+        }
+    }
 }
 
 proptest! {

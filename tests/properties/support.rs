@@ -6,6 +6,13 @@ use flowspin::{Engine, Objective, Options, Schedule, Status};
 use flowspin_model::Layout;
 
 pub const OBJECTIVES: [Objective; 3] = [Objective::Makespan, Objective::Total, Objective::MakespanThenTotal];
+pub const ALL_OBJECTIVES: [Objective; 5] = [
+    Objective::Makespan,
+    Objective::Total,
+    Objective::MakespanThenTotal,
+    Objective::Tardiness,
+    Objective::TardinessThenMakespan,
+];
 
 /// Goes through JSON, so that the reader and the writer are tested too.
 pub fn load(layout: &Layout) -> flowspin::Layout {

@@ -7,6 +7,8 @@
 //! - `pruner` puts those four together for a search.
 
 mod bounds;
+mod changeovers;
+mod classes;
 mod earliest;
 #[cfg(test)]
 mod fixtures;

@@ -33,27 +33,28 @@ rules! {
     item_bound assumes [],
     /// A sleeping move waits for another item to reach its track. Rivals are expected on used tracks only, and
     /// none matters on a track with room for all.
-    wake_times assumes [NoSetups, EmptyStart],
+    wake_times assumes [EmptyStart],
     /// A group of stations must do its remaining work.
     group_bound assumes [],
     /// Items outside must share the carriers. No more items are on the floor than there are carriers.
     carrier_bound assumes [EmptyStart],
-    /// An earlier state with the same queues replaces a later one. Without this, only equal states do.
-    dominance assumes [NoSetups, AlwaysOpen],
-    /// States are compared by the places of their items, whichever item is where.
-    anonymous_items assumes [AlikeItems, ExactHopTimes],
+    /// An earlier state with the same queues and set-ups replaces a later one. Without this, only equal states do.
+    dominance assumes [],
+    /// States are compared by the places and kinds of their items, whichever item is where.
+    anonymous_items assumes [],
     /// An item with one way to go and no rival does not wait. It finds rivals as `wake_times` does.
-    forced_moves assumes [NoSetups, AlwaysOpen, EmptyStart],
-    /// An item steps into an open store if that is free, and does not circle there.
-    parking assumes [NoSetups, AlwaysOpen, ExactHopTimes],
+    forced_moves assumes [EmptyStart],
+    /// An item steps into an open store that never closes if that is free, and does not circle there.
+    parking assumes [],
     /// Full tracks that wait for each other in a circle end a branch.
     jams assumes [],
-    /// Items of one product launch in order of release.
-    equal_items assumes [FreeLaunchOrder, AlikeItems, ExactHopTimes, EmptyStart],
-    /// Of several equal, empty stations, only one is tried.
-    equal_stations assumes [NoSetups, AlwaysOpen, ExactHopTimes],
-    /// An item does not wait if it can be through a station and in a store before a rival could arrive.
-    quick_visits assumes [NoSetups, AlwaysOpen, ExactHopTimes, EmptyStart],
+    /// Items of one kind launch in order of release.
+    equal_items assumes [FreeLaunchOrder, EmptyStart],
+    /// Of several equal, empty stations that are set up alike, only one is tried.
+    equal_stations assumes [],
+    /// An item does not wait if it can be through a station and in a store before a rival could arrive,
+    /// unless its visit changes what the station is set up for.
+    quick_visits assumes [EmptyStart],
     /// Searches under low limits raise the lower bound.
     probes assumes [],
 }

@@ -4,7 +4,7 @@ mod carriers;
 mod groups;
 mod sharing;
 
-use flowspin_model::{Key, Objective, Tick};
+use flowspin_model::{Key, Measure, Tick};
 
 use super::earliest::EarliestTimes;
 use super::state::State;
@@ -34,12 +34,20 @@ impl Bounds {
         if tables.rules.carrier_bound && times.unfinished.len() > tables.plant.carriers {
             self.carriers.raise(state, times, &mut bound);
         }
+        // The least makespan that is worth proving.
+        let useful_makespan = match objective.first() {
+            _ if !objective.counts(Measure::Makespan) => Tick::MAX,
+            _ if limit == NO_LIMIT => 0,
+            Measure::Makespan => limit.0,
+            _ if bound.tardiness == limit.0 => limit.1,
+            _ => Tick::MAX,
+        };
         self.groups.survey(state, times);
         for group in 0..tables.loads.capacity.len() {
             if bound.key(objective) >= limit {
                 break;
             }
-            if objective != Objective::Total && (limit == NO_LIMIT || self.groups.ceiling(group) >= limit.0) {
+            if self.groups.ceiling(group) >= useful_makespan {
                 bound.makespan = bound.makespan.max(self.groups.makespan(state, times, group));
             }
             if objective.counts_total() {
@@ -52,8 +60,8 @@ impl Bounds {
 
 #[cfg(test)]
 mod tests {
-    use flowspin_model::Plant;
     use flowspin_model::plant::Assumption;
+    use flowspin_model::{Objective, Plant};
 
     use super::*;
     use crate::events::fixtures::{move_at, saw_and_drill};

@@ -105,7 +105,7 @@ impl EarliestTimes {
             if state.asleep.contains(item, index) && state.tables.rules.wake_times {
                 wanted = state.wake_time(item, hop.track(), wanted);
             }
-            let entry = state.entry_time(item, hop, wanted);
+            let entry = state.least_entry_time(item, hop, wanted);
             let ready = state.ready_time(item, hop, entry);
             next_move = next_move.min(entry);
             finish = finish.min(ready + routes.remaining(hop.next));

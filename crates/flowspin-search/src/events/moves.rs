@@ -1,9 +1,9 @@
 //! Making moves in place, and taking them back.
 
-use flowspin_model::plant::HopId;
+use flowspin_model::plant::{HopId, Setup};
 use flowspin_model::{Plan, Tick, Turn};
 
-use super::state::{ItemState, PastMove, State};
+use super::state::{ItemState, PastMove, PastSetup, State};
 
 /// A point in a state's history to which it can return.
 #[derive(Clone, Copy)]
@@ -11,6 +11,7 @@ pub struct Mark {
     clock: Tick,
     moves: usize,
     sleep_changes: usize,
+    setup_changes: usize,
 }
 
 impl State<'_> {
@@ -27,6 +28,7 @@ impl State<'_> {
             self.relocate(item, turn.hop);
         }
         self.log.clear();
+        self.setup_log.clear();
     }
 
     /// An item takes a hop, or finishes. False if that jams the floor.
@@ -53,6 +55,10 @@ impl State<'_> {
             position = self.on_floor.iter().position(|&other| other == item as u32).expect("it is on the floor");
             self.on_floor.remove(position);
             self.load[from.track as usize] -= 1;
+            if self.setups.get(from.track as usize).is_some_and(|station| station.is_held) {
+                let now = self.clock;
+                self.setup_to_change(from.track as usize).leave(now);
+            }
         }
         self.log.push(PastMove { item: item as u32, position: position as u32, from, cost: self.cost });
         self.turns.push(Turn { time: self.clock, item: item as u32, hop });
@@ -64,7 +70,16 @@ impl State<'_> {
         let track = hop.track() as u32;
         self.on_floor.insert(self.end_of(track), item as u32);
         self.load[hop.track()] += 1;
-        self.items[item] = ItemState { ready: self.ready_time(item, hop, self.clock), place: hop.next, track };
+        let ready = self.ready_time(item, hop, self.clock);
+        self.items[item] = ItemState { ready, place: hop.next, track };
+        if hop.family().is_some() {
+            self.setup_to_change(hop.track()).enter(hop, ready);
+        }
+    }
+
+    fn setup_to_change(&mut self, track: usize) -> &mut Setup {
+        self.setup_log.push(PastSetup { track, setup: self.setups[track] });
+        &mut self.setups[track]
     }
 
     /// Where the items of a track end in [`Self::on_floor`].
@@ -127,12 +142,20 @@ impl State<'_> {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { clock: self.clock, moves: self.log.len(), sleep_changes: self.asleep.changes() }
+        Mark {
+            clock: self.clock,
+            moves: self.log.len(),
+            sleep_changes: self.asleep.changes(),
+            setup_changes: self.setup_log.len(),
+        }
     }
 
     pub fn undo_to(&mut self, mark: Mark) {
         self.clock = mark.clock;
         self.asleep.undo_to(mark.sleep_changes);
+        for past in self.setup_log.drain(mark.setup_changes..).rev() {
+            self.setups[past.track] = past.setup;
+        }
         while self.log.len() > mark.moves {
             self.undo_move();
         }

@@ -3,6 +3,7 @@
 use flowspin_model::Tick;
 use flowspin_model::plant::{Hop, HopId, NEVER};
 
+use super::classes::Visit;
 use super::state::State;
 
 /// How many items one call of [`State::advance`] may look at: a few milliseconds' work.
@@ -150,14 +151,15 @@ impl State<'_> {
     }
 
     /// The rule `parking`: a hop back to the same place gains nothing, unless it frees the track or lets others pass.
+    /// To pass through the station in which it has worked does gain: the next set-up can then begin.
     #[inline]
     pub(super) fn is_pointless(&self, item: usize, hop: &Hop) -> bool {
         let tables = self.tables;
         let own = &self.items[item];
         let track = own.track as usize;
-        hop.next == own.place
-            && tables.rules.parking
-            && (tables.open[track] || (hop.track() == track && !tables.plant.tracks[track].fifo))
+        let is_idle_lap =
+            || hop.track() == track && !tables.plant.tracks[track].fifo && tables.plant.setups[track].is_none();
+        hop.next == own.place && tables.rules.parking && (tables.open[track] || is_idle_lap())
     }
 
     /// The rule `forced_moves`: the hop at `offered` is the only one awake, and waiting can gain nothing.
@@ -178,6 +180,7 @@ impl State<'_> {
         let track = hop.track();
         let rival_leaves = || self.ready_time(item, hop, self.clock) + tables.reach.least_stay[track];
         tables.rules.quick_visits
+            && hop.family().is_none()
             && tables.plant.tracks[track].capacity == 1
             && (tables.reach.parking(hop.next).is_some() || tables.plant.routes.finishes(hop.next))
             && !self.needs_carrier(item)
@@ -203,8 +206,7 @@ impl State<'_> {
         if let Some(class) = self.tables.track_class[declined.track()] {
             let is_equal = |other: &Hop| {
                 self.tables.track_class[other.track()] == Some(class)
-                    && other.time == declined.time
-                    && other.next == declined.next
+                    && Visit::of(self.tables.plant, other) == Visit::of(self.tables.plant, declined)
                     && other.track() != declined.track()
                     && self.are_interchangeable(declined.track(), other.track())
             };
@@ -228,8 +230,11 @@ impl State<'_> {
             };
             !self.asleep.any(item) || asleep_for(one).eq(asleep_for(other))
         };
+        let are_set_up_alike =
+            || self.setups[one].family == self.setups[other].family && self.setup_start(one) == self.setup_start(other);
         self.load[one] == 0
             && self.load[other] == 0
+            && (self.tables.plant.setups[one].is_none() || are_set_up_alike())
             && self.on_floor.iter().all(|&item| sleeps_alike(item as usize))
             && self.queues().all(|queue| sleeps_alike(queue[0]))
     }

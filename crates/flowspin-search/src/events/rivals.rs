@@ -41,7 +41,7 @@ impl State<'_> {
                 }
             }
         }
-        // Unless launch is listed, a queue holds one product, and its first item is its soonest.
+        // Unless launch is listed, a queue holds one kind, and its first item is its soonest.
         let rivals_per_queue = if tables.plant.listed { usize::MAX } else { 1 };
         for queue in self.queues().filter(|queue| queue[0] != item) {
             for rival in queue.iter().take(rivals_per_queue).map(|&other| &self.items[other]) {

@@ -1,6 +1,6 @@
 //! The state of the floor, and the questions about time that the event model asks of the plant.
 
-use flowspin_model::plant::{Hop, Item, Place};
+use flowspin_model::plant::{Hop, Item, Place, Setup};
 use flowspin_model::{Cost, Tick, Turn};
 
 use super::sleep::SleepSets;
@@ -35,6 +35,13 @@ pub(super) struct PastMove {
     pub cost: Cost,
 }
 
+/// What a station was set up for before a move.
+#[derive(Clone, Copy)]
+pub(super) struct PastSetup {
+    pub track: usize,
+    pub setup: Setup,
+}
+
 #[derive(Clone)]
 pub struct State<'a> {
     pub tables: &'a Tables<'a>,
@@ -50,11 +57,14 @@ pub struct State<'a> {
     pub load: Vec<u32>,
     /// By launch queue: how many of its items have entered.
     pub launched: Vec<u32>,
+    /// By track, or empty if no track needs set-ups.
+    pub setups: Vec<Setup>,
     pub asleep: SleepSets,
     /// Whether an item has moved since the last decision.
     pub has_moved: bool,
     pub turns: Vec<Turn>,
     pub(super) log: Vec<PastMove>,
+    pub(super) setup_log: Vec<PastSetup>,
     /// Scratch space of the test for jams.
     pub(super) full_tracks: Vec<usize>,
 }
@@ -72,18 +82,47 @@ impl<'a> State<'a> {
             on_floor: Vec::new(),
             load: vec![0; plant.tracks.len()],
             launched: vec![0; tables.launch_queues.len()],
+            setups: if tables.setup_stations.is_empty() { Vec::new() } else { plant.first_setups() },
             asleep: SleepSets::new(plant.items.len(), tables.most_hops),
             has_moved: true,
             turns: Vec::new(),
             log: Vec::new(),
+            setup_log: Vec::new(),
             full_tracks: Vec::new(),
         }
     }
 
-    /// When may this hop begin? The first time from `wanted` on, given room.
+    /// When may this hop begin? The first time from `wanted` on, given room, if no other item works there first.
+    /// `wanted` is no earlier than the item is ready.
     #[inline]
     pub fn entry_time(&self, item: usize, hop: &Hop, wanted: Tick) -> Tick {
-        self.tables.plant.earliest_entry(item, hop, wanted, flowspin_model::plant::Setup::FRESH)
+        if !self.tables.has_delays {
+            return wanted;
+        }
+        let station = self.setups.get(hop.track()).copied().unwrap_or(Setup::FRESH);
+        self.tables.plant.earliest_entry(item, hop, wanted, station)
+    }
+
+    /// A lower bound on [`Self::entry_time`], whoever works there first.
+    #[inline]
+    pub fn least_entry_time(&self, item: usize, hop: &Hop, mut wanted: Tick) -> Tick {
+        if !self.tables.has_delays {
+            return wanted;
+        }
+        let plant = self.tables.plant;
+        if let Some((family, changeovers)) = hop.family().zip(self.tables.changeovers[hop.track()].as_ref()) {
+            let station = self.setups[hop.track()];
+            wanted = wanted.max(plant.after(hop.track(), station.since, changeovers.least(station.family, family)));
+        }
+        plant.opening(item, hop, wanted)
+    }
+
+    /// When a station's next set-up can begin, counted in its own open time.
+    /// All times that are so long ago that any set-up is over count as the latest of them.
+    pub fn setup_start(&self, track: usize) -> Tick {
+        let open_before = |time| self.tables.plant.timetables.of(track).map_or(time, |table| table.open_before(time));
+        let longest = self.tables.changeovers[track].as_ref().map_or(0, |changeovers| changeovers.longest);
+        open_before(self.setups[track].since).max(open_before(self.clock) - longest)
     }
 
     /// When does this hop end?
@@ -142,12 +181,14 @@ impl<'a> State<'a> {
         self.on_floor.clone_from(&other.on_floor);
         self.load.clone_from(&other.load);
         self.launched.clone_from(&other.launched);
+        self.setups.clone_from(&other.setups);
         self.asleep.copy_from(&other.asleep);
         self.has_moved = other.has_moved;
     }
 
     pub fn forget_history(&mut self) {
         self.log.clear();
+        self.setup_log.clear();
         self.asleep.forget_history();
         self.turns.clear();
     }

@@ -1,9 +1,10 @@
 //! All that a search looks up, and never changes.
 
-use flowspin_model::plant::{Loads, Place, Reach, Track};
-use flowspin_model::{Objective, Plant, Tick};
-use rustc_hash::FxHashMap;
+use flowspin_model::plant::{Loads, Reach, Track};
+use flowspin_model::{Objective, Plant};
 
+use super::changeovers::Changeovers;
+use super::classes::track_classes;
 use crate::rules::Rules;
 
 /// The most entries for times from places to tracks: 24 MB.
@@ -33,6 +34,14 @@ pub struct Tables<'a> {
     pub track_class: Vec<Option<usize>>,
     /// The most hops that a place has.
     pub most_hops: usize,
+    /// By item: a number that it shares with those that may trade names with it. Empty if their places tell that.
+    pub kind_of: Vec<u32>,
+    /// Whether any track closes or needs set-ups.
+    pub has_delays: bool,
+    /// The tracks that need set-ups.
+    pub setup_stations: Vec<usize>,
+    /// By track.
+    pub changeovers: Vec<Option<Changeovers>>,
 }
 
 impl<'a> Tables<'a> {
@@ -54,6 +63,14 @@ impl<'a> Tables<'a> {
                 queue_of[item] = number;
             }
         }
+        let kinds = plant.kinds(objective);
+        let kind_of = match (rules.anonymous_items, kinds.follow_places) {
+            (true, true) => Vec::new(),
+            (true, false) => kinds.of_item.clone(),
+            (false, _) => (0..plant.items.len() as u32).collect(),
+        };
+        let setup_stations: Vec<usize> =
+            (0..plant.tracks.len()).filter(|&track| plant.setups[track].is_some()).collect();
         Tables {
             plant,
             objective,
@@ -66,6 +83,10 @@ impl<'a> Tables<'a> {
             sole_feeder: sole_feeders(plant),
             track_class: if rules.equal_stations { track_classes(plant) } else { vec![None; plant.tracks.len()] },
             most_hops: plant.routes.widest(),
+            kind_of,
+            has_delays: !setup_stations.is_empty() || !plant.timetables.tables.is_empty(),
+            setup_stations,
+            changeovers: Changeovers::of_each_track(plant),
         }
     }
 
@@ -88,56 +109,6 @@ fn sole_feeders(plant: &Plant) -> Vec<Option<usize>> {
     plant.tracks.iter().map(sole_feeder).collect()
 }
 
-/// Where a track lies, and how it holds items.
-#[derive(PartialEq, Eq, Hash)]
-struct Shape {
-    from: usize,
-    to: usize,
-    capacity: usize,
-    fifo: bool,
-}
-
-/// A hop without its track.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Entry {
-    from: Place,
-    time: Tick,
-    next: Place,
-}
-
-/// Tracks are equal if they have the same shape, and the same places have the same hops onto them.
-fn track_classes(plant: &Plant) -> Vec<Option<usize>> {
-    let mut by_shape: FxHashMap<Shape, Vec<usize>> = FxHashMap::default();
-    for (number, track) in plant.tracks.iter().enumerate().filter(|(_, track)| track.used) {
-        let shape = Shape { from: track.from, to: track.to, capacity: track.capacity, fifo: track.fifo };
-        by_shape.entry(shape).or_default().push(number);
-    }
-    by_shape.retain(|_, tracks| tracks.len() > 1);
-    let mut entries: Vec<Option<Vec<Entry>>> = vec![None; plant.tracks.len()];
-    for &track in by_shape.values().flatten() {
-        entries[track] = Some(Vec::new());
-    }
-    for from in 0..plant.routes.place_count() as Place {
-        for hop in plant.routes.hops(from) {
-            if let Some(entries) = &mut entries[hop.track()] {
-                entries.push(Entry { from, time: hop.time, next: hop.next });
-            }
-        }
-    }
-    let mut classes = vec![None; plant.tracks.len()];
-    for tracks in by_shape.values() {
-        let mut first_with = FxHashMap::default();
-        for &track in tracks {
-            let first = *first_with.entry(&entries[track]).or_insert(track);
-            if first != track {
-                classes[first] = Some(first);
-                classes[track] = Some(first);
-            }
-        }
-    }
-    classes
-}
-
 #[cfg(test)]
 mod tests {
     use flowspin_model::plant::Assumption;
@@ -157,21 +128,24 @@ mod tests {
         for assumption in Assumption::ALL {
             let expected = match assumption {
                 Assumption::FreeLaunchOrder => "equal_items",
-                Assumption::SpareCarriers => "",
-                Assumption::NoSetups => "wake_times dominance forced_moves parking equal_stations quick_visits",
-                Assumption::AlwaysOpen => "dominance forced_moves parking equal_stations quick_visits",
-                Assumption::ExactHopTimes => "anonymous_items parking equal_items equal_stations quick_visits",
-                Assumption::AlikeItems => "anonymous_items equal_items",
+
                 Assumption::EmptyStart => "wake_times carrier_bound forced_moves equal_items quick_visits",
+                _ => "",
             };
             assert_eq!(switched_off(&saw_and_drill(3).withholding(assumption)), expected, "{assumption:?}");
         }
     }
 
     #[test]
-    fn items_that_are_not_alike_launch_in_any_order() {
-        let plant = saw_and_drill(3).withholding(Assumption::AlikeItems);
-        assert_eq!(Tables::new(&plant, Objective::Makespan, Rules::ALL).launch_queues, [[0], [1], [2]]);
+    fn due_dates_tell_items_apart_only_where_they_count() {
+        let mut layout = saw_and_drill(3).layout;
+        layout.orders.push(layout.orders[0].clone());
+        layout.orders[1].due = Some(flowspin_model::Time::whole(9).into());
+        let plant = Plant::new(layout).unwrap();
+        let tables = |objective| Tables::new(&plant, objective, Rules::ALL);
+        assert_eq!(tables(Objective::Makespan).launch_queues, [[0, 1, 2, 3, 4, 5]]);
+        assert_eq!(tables(Objective::Tardiness).launch_queues, [[0, 1, 2], [3, 4, 5]]);
+        assert_eq!(tables(Objective::Tardiness).kind_of, [0, 0, 0, 1, 1, 1]);
     }
 
     #[test]

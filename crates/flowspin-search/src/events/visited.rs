@@ -188,19 +188,19 @@ impl Shard {
 
 #[cfg(test)]
 mod tests {
-    use flowspin_model::plant::Assumption;
     use flowspin_model::{Objective, Plant, Tick};
 
     use super::*;
     use crate::events::earliest::EarliestTimes;
-    use crate::events::fixtures::{move_at, saw_and_drill};
+    use crate::events::fixtures::{booth, move_at, saw_and_drill};
     use crate::events::state::State;
     use crate::events::tables::Tables;
     use crate::rules::Rules;
 
-    /// Shows one table a state after another. In each, item 0 has just entered the saw at a time, and `change` is made.
+    /// Shows one table a state after another. In each, item 0 has just entered its first station at a time, and `change` is made.
     fn dominated(plant: &Plant, entries: &[Tick], change: impl Fn(usize, &mut State)) -> Vec<bool> {
-        let tables = Tables::new(plant, Objective::Total, Rules { wake_times: false, ..Rules::ALL });
+        let objective = if plant.items[0].weight > 0 { Objective::Tardiness } else { Objective::Total };
+        let tables = Tables::new(plant, objective, Rules { wake_times: false, ..Rules::ALL });
         let visited = Visited::new(1 << 20);
         let visit = |(number, &entry): (usize, &Tick)| {
             let mut state = State::new(&tables);
@@ -221,9 +221,22 @@ mod tests {
     }
 
     #[test]
-    fn with_setups_only_an_equal_state_does() {
-        let plant = saw_and_drill(3).withholding(Assumption::NoSetups);
-        assert_eq!(dominated(&plant, &[4, 5, 4], |_, _| {}), [false, false, true]);
+    fn it_needs_the_same_family_and_no_later_setup() {
+        let plant = booth(r#""setup": 4"#, &["red", "blue"]);
+        let change = |number: usize, state: &mut State| {
+            state.clock = 10;
+            assert!(state.make_move(0, None));
+            state.setups[0].family = [0, 1, 0, 0, 0, 0][number];
+            // By time 10, a set-up that began at 6 is as complete as one that began at 2.
+            state.setups[0].since = [8, 8, 9, 7, 6, 2][number];
+        };
+        assert_eq!(dominated(&plant, &[4; 6], change), [false, false, true, false, false, true]);
+    }
+
+    #[test]
+    fn more_tardiness_dominates_nothing() {
+        let set_tardiness = |number: usize, state: &mut State| state.cost.tardiness = [9, 8, 9][number];
+        assert_eq!(dominated(&booth(r#""capacity": 1"#, &["red"]), &[1, 2, 1], set_tardiness), [false, false, true]);
     }
 
     #[test]
@@ -254,6 +267,10 @@ mod tests {
             }
         };
         assert_eq!(dominated(&saw_and_drill(3), &[0, 0], place), [false, true]);
-        assert_eq!(dominated(&saw_and_drill(3).withholding(Assumption::AlikeItems), &[0, 0], place), [false, false]);
+        let mut layout = saw_and_drill(3).layout;
+        layout.orders[0].count = 1;
+        layout.orders.push(layout.orders[0].clone());
+        layout.orders[0].due = Some(flowspin_model::Time::whole(9).into());
+        assert_eq!(dominated(&Plant::new(layout).unwrap(), &[0, 0], place), [false, false]);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It assumes nothing of a plant beyond the rules in its tables, since it makes legal moves only and proves nothing.
 
-use flowspin_model::{Board, Key, Plan};
+use flowspin_model::{Board, Key, Measure, Plan, Tick};
 
 use super::score::{Parameters, Score, Scorer};
 use crate::events::{Answer, Choice, Next, Pruner, State, Tables, Visited};
@@ -136,8 +136,15 @@ impl<'a> Beam<'a> {
     /// Whether a state might get below the limit. Leaves its earliest times in the pruner.
     fn may_win(&self, state: &State, pruner: &mut Pruner) -> bool {
         let outside: usize = state.queues().map(<[usize]>::len).sum();
+        let tables = state.tables;
+        let chases_tardiness = tables.objective.first() == Measure::Tardiness;
+        // No limit stops an item without a due date from circling, so the time of a serial schedule does.
+        if chases_tardiness && state.clock > self.root.clock + tables.plant.serial.makespan {
+            return false;
+        }
         if outside > MOST_OUTSIDE_TO_BOUND.min(2 * state.carriers) {
-            pruner.times.update(state) && state.clock < self.limit.0
+            let so_far = if chases_tardiness { (state.cost.tardiness, 0) } else { (state.clock, Tick::MAX) };
+            pruner.times.update(state) && so_far < self.limit
         } else {
             pruner.lower_bound(state, self.limit) < self.limit
         }
