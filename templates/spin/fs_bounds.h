@@ -1,10 +1,29 @@
 /* The lower bound on the cost of any schedule that goes on from this state. */
 
+/* `bound` holds the tardiness of the earliest finishes. */
+static void fs_raise_tardiness(fs_cost *bound)
+{
+	fs_tick unhindered = bound->tardiness;
+
+	if (FS_USE_CARRIER_BOUNDS && fs_view.unfinished > now.carriers)
+		bound->tardiness += fs_tardiness_added_by_carriers();
+	for (int group = 0; group < FS_GROUPS && fs_beats_incumbent(*bound); group++) {
+		fs_tick tardiness = unhindered + fs_tardiness_added_by_group(group);
+
+		bound->tardiness = FS_MAX(bound->tardiness, tardiness);
+	}
+}
+
 /* Needs fs_bound_items. It stops rising once it shows that the incumbent cannot be beaten. */
 static fs_cost fs_lower_bound(void)
 {
 	fs_cost bound = fs_cost_at_earliest(fs_view.unfinished);
 
+	if (FS_TARDINESS && FS_USE_TARDINESS_BOUNDS)
+		fs_raise_tardiness(&bound);
+	/* The makespan only breaks ties. */
+	if (FS_TARDINESS && bound.tardiness != fs_run.limit.first)
+		return bound;
 	if (FS_USE_CARRIER_BOUNDS && fs_view.unfinished > now.carriers)
 		fs_raise_by_carriers(&bound);
 	if (FS_USE_GROUP_BOUNDS)

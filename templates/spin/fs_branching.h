@@ -15,6 +15,8 @@ static int fs_may_beat_incumbent(void)
 	int is_heuristic = fs_beam.width || fs_guide.moves;
 	int outside = fs_view.unfinished - fs_view.on_floor;
 
+	if (is_heuristic && FS_TARDINESS)
+		return now.floor.clock <= FS_SERIAL_MAKESPAN && fs_beats_incumbent(fs_cost_at_earliest(fs_view.unfinished));
 	if (is_heuristic && outside > 2 * FS_MIN(now.carriers, FS_MOST_CARRIERS_COUNTED))
 		return now.floor.clock < fs_run.limit.first;
 	return fs_beats_incumbent(fs_lower_bound());

@@ -1,14 +1,18 @@
-/* One state dominates another with the same queues, by place and not by item, if in it no item is ready later,
- * the summed cost is no larger, and no move sleeps that is awake in the other. Whole states are compared.
+/* One state dominates another with the same queues, by place and kind and not by item, and with the same families on
+ * the stations, if in it no item is ready later, no set-up begins later, the summed cost is no larger, and no move
+ * sleeps that is awake in the other. Whole states are compared, and times are never shifted, so calendars do no harm.
  */
 
-/* An item on the floor, or the first item of a launch queue, which stands for the whole queue. */
+/* An item on the floor, or the first item of a launch queue, which stands for the whole queue. Or a station. */
 typedef struct {
-	int32_t identity;	/* on the floor its place, outside its number */
-	uint16_t track;
+	int32_t identity;	/* on the floor its place, outside its number; a station's family */
+	uint16_t kind;	/* for a station: whether it is held */
+	uint8_t track;
 	fs_hop_set asleep;
-	fs_time ready;
+	fs_time ready;	/* for a station: its open time before the next set-up can begin */
 } fs_row;
+
+#define FS_MOST_ROWS (FS_ITEMS + FS_STATIONS)
 
 /* What dominance compares of a state. */
 typedef struct fs_summary {
@@ -32,9 +36,13 @@ static int fs_same_queues(const fs_summary *one, const fs_summary *other)
 {
 	if (one->hash != other->hash || one->length != other->length)
 		return 0;
-	for (int row = 0; row < one->length; row++)
-		if (one->rows[row].identity != other->rows[row].identity || one->rows[row].track != other->rows[row].track)
+	for (int number = 0; number < one->length; number++) {
+		const fs_row *row = &one->rows[number];
+		const fs_row *other_row = &other->rows[number];
+
+		if (row->identity != other_row->identity || row->kind != other_row->kind || row->track != other_row->track)
 			return 0;
+	}
 	return 1;
 }
 
@@ -61,9 +69,14 @@ static uint32_t fs_hash_queues(const fs_summary *state)
 	for (const fs_row *row = state->rows; row < state->rows + state->length; row++) {
 		uint64_t both_fields = (uint64_t)row->identity << (8 * sizeof row->track) | row->track;
 
-		hash = (hash + both_fields) * FS_HASH_FACTOR;
+		hash = (hash + both_fields) * FS_HASH_FACTOR + row->kind;
 	}
-	return hash >> 32;
+	return hash * FS_HASH_FACTOR >> 32;
+}
+
+FS_INLINE int fs_sorts_after(const fs_row *row, int identity, int kind)
+{
+	return row->identity > identity || (row->identity == identity && row->kind > kind);
 }
 
 /* Appends an item's row. Where any item may leave a track, its rows are sorted, since their order means nothing. */
@@ -75,16 +88,34 @@ FS_INLINE void fs_add_row(fs_summary *state, fs_tick *moves, int item)
 	fs_row *rows = state->rows;
 	int slot = state->length;
 
-	while (is_sorted && slot > 0 && rows[slot - 1].track == track && rows[slot - 1].identity > identity) {
+	while (is_sorted && slot > 0 && rows[slot - 1].track == track && fs_sorts_after(&rows[slot - 1], identity, fs_item[item].kind)) {
 		rows[slot] = rows[slot - 1];
 		moves[slot] = moves[slot - 1];
 		slot--;
 	}
 	rows[slot].identity = identity;
+	rows[slot].kind = fs_item[item].kind;
 	rows[slot].track = track;
 	rows[slot].asleep = now.floor.asleep[item];
 	rows[slot].ready = fs_ready_from_now(item);
 	moves[slot] = fs_earliest[item].move;
+	state->length++;
+}
+
+/* Appends a station's row. It is of no use that a set-up could have begun longer ago than the longest one takes. */
+static void fs_add_station_row(fs_summary *state, fs_tick *moves, int station)
+{
+	int track = fs_station[station].track;
+	int awaits_leaving = FS_IS_HELD(station) && !fs_may_stay(fs_item_at(track, 0));
+	fs_tick long_ago = fs_open_time(FS_TIMETABLE_OF(track), now.floor.clock) - fs_station[station].longest_setup;
+	fs_row *row = &state->rows[state->length];
+
+	memset(row, 0, sizeof *row);
+	row->identity = *fs_set_for[station];
+	row->kind = FS_IS_HELD(station);
+	row->track = track;
+	row->ready = awaits_leaving ? 0 : fs_open_time(FS_TIMETABLE_OF(track), FS_SETUP_SINCE(station));
+	moves[state->length] = FS_MAX(row->ready, long_ago);
 	state->length++;
 }
 
@@ -98,6 +129,8 @@ static void fs_summarise(fs_summary *state, fs_tick *moves)
 		if (rank < fs_view.on_floor || fs_view.ahead[item] == FS_NONE)
 			fs_add_row(state, moves, item);
 	}
+	for (int station = 0; station < FS_STATIONS; station++)
+		fs_add_station_row(state, moves, station);
 	state->hash = fs_hash_queues(state);
 	state->summed_cost = fs_summed_part(fs_cost_so_far());
 	state->steps = iterative ? depth : 0;

@@ -4,7 +4,7 @@ static void fs_set_ready_time(int item, fs_tick time)
 {
 	now.floor.ready[item] = time;
 #if FS_LVT
-	now.remaining[item] = time - now.floor.clock;
+	now.remaining[item] = FS_MIN(time - now.floor.clock, INT32_MAX);
 #endif
 }
 
@@ -43,11 +43,15 @@ static int fs_book(int item, int hop)
 	if (end > FS_HORIZON)
 		return 0;
 	fs_set_ready_time(item, end);
+	if (FS_STATIONS)
+		fs_release_station(item);
 	if (hop == FS_FINISH) {
 		fs_book_finish(item);
 	} else {
 		now.floor.track[item] = fs_hop[hop].track;
 		now.floor.place[item] = fs_hop[hop].next;
+		if (FS_STATIONS)
+			fs_occupy_station(hop, end);
 	}
 	return 1;
 }
@@ -58,14 +62,23 @@ FS_INLINE int fs_chosen_hop(void)
 	return now.floor.to == FS_GOAL ? FS_FINISH : now.floor.hop;
 }
 
-/* The next time at which a ready item may begin a hop that it may not begin yet. */
+/* Is a hop's track open, and its station set up, at this instant? */
+#define fs_is_open_for(item, hop) (fs_opening(item, hop, now.floor.clock) <= now.floor.clock)
+#define fs_is_set_up_for(hop) (fs_set_up_by(hop) <= now.floor.clock)
+
+/* The next time at which a set-up ends, a track opens or an unbroken stay fits for a due item.
+ * A hop that sleeps or has no room needs another item's move first.
+ */
 static fs_tick fs_next_opening(int item)
 {
 	fs_tick next = FS_NEVER;
 
 	FS_EACH_HOP(hop, now.floor.place[item]) {
-		fs_tick entry = fs_earliest_entry(item, hop, now.floor.clock);
+		fs_tick entry;
 
+		if (fs_is_asleep(item, hop) || !fs_has_room(item, fs_hop[hop].track))
+			continue;
+		entry = fs_earliest_entry(item, hop, now.floor.clock);
 		if (entry > now.floor.clock)
 			next = FS_MIN(next, entry);
 	}
@@ -85,7 +98,7 @@ static fs_tick fs_next_event(void)
 			continue;
 		event = fs_ready_time(item);
 		if (event <= now.floor.clock)
-			event = FS_USE_PROMPT_ENTRY ? FS_NEVER : fs_next_opening(item);
+			event = FS_USE_PROMPT_ENTRY || !fs_is_due(item) ? FS_NEVER : fs_next_opening(item);
 		next = FS_MIN(next, event);
 	}
 	return next;

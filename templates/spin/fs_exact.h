@@ -4,6 +4,10 @@
 #define canreceive(track) (now.floor.from == (track) && now.phase == Moving && !now.floor.must_wait)
 /* Does its route go on to this track? */
 #define prerequisites(track) (now.floor.to == (track))
+/* Is that track open? If it cannot pause, will it stay so until the item is through? */
+#define is_open(track) fs_is_open_for(now.item, now.floor.hop)
+/* Has that station had the time to be set up for the item's step? */
+#define is_set_up(track) fs_is_set_up_for(now.floor.hop)
 
 #define fs_may_wait() (now.floor.may_wait)
 #define fs_rather_wait() (now.floor.may_wait && (fs_tries_waiting_first || readtrail))

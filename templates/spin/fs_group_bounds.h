@@ -49,6 +49,34 @@ static int fs_list_floor_jobs(int group, fs_job *jobs)
 	return count;
 }
 
+/* Writes one job for all visits to a group by the items from a rank of the view on. Returns how many it wrote: 0 or 1. */
+static int fs_list_visits_as_one(int group, int first_rank, fs_job *merged)
+{
+	merged->head = FS_NEVER;
+	merged->work = 0;
+	merged->tail = FS_NEVER;
+	for (int rank = first_rank; rank < fs_view.unfinished; rank++) {
+		fs_job job;
+
+		if (!fs_list_visits(fs_view.items[rank], group, &job))
+			continue;
+		merged->head = FS_MIN(merged->head, job.head);
+		merged->work += job.work;
+		merged->tail = FS_MIN(merged->tail, job.tail);
+	}
+	return merged->work > 0;
+}
+
+/* The bound that closed time and set-ups give, or 0. */
+static fs_tick fs_delayed_makespan_bound(int group)
+{
+	fs_job visits;
+
+	if (!FS_USE_DELAY_BOUNDS || !fs_list_visits_as_one(group, 0, &visits))
+		return 0;
+	return fs_end_of_visits(group, &visits) + visits.tail;
+}
+
 static fs_tick fs_group_makespan_bound(int group)
 {
 	static fs_job jobs[FS_MOST_JOBS];
@@ -85,7 +113,7 @@ static fs_tick fs_group_total_bound(int group)
 		fs_tick through;
 
 		done.work += works[rank];
-		through = done.head + fs_divide_up(done.work, fs_group_capacity[group]) + done.tail;
+		through = fs_group_end(group, done.head, done.work) + done.tail;
 		fs_charge(&cost, FS_ANY_ITEM, FS_MAX(finishes[rank], through));
 	}
 	return cost.total;
@@ -95,8 +123,10 @@ static fs_tick fs_group_total_bound(int group)
 FS_INLINE void fs_raise_by_group(fs_cost *bound, int group)
 {
 	fs_tick makespan = FS_MAKESPAN ? fs_group_makespan_bound(group) : 0;
+	fs_tick delayed = FS_MAKESPAN && fs_group_has_delays(group) ? fs_delayed_makespan_bound(group) : 0;
 	fs_tick total = FS_TOTAL ? fs_group_total_bound(group) : 0;
 
 	bound->makespan = FS_MAX(bound->makespan, makespan);
+	bound->makespan = FS_MAX(bound->makespan, delayed);
 	bound->total = FS_MAX(bound->total, total);
 }

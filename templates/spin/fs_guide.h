@@ -4,7 +4,8 @@
  * FS_GUIDE       a file with the number of moves, and a line for each: item, place, hop, time, and 1 if it was put off.
  * FS_DEVIATIONS  at how many choices in 1000 the other answer is tried.
  * FS_MORE        the same, for the choices soon after such a deviation.
- * FS_ENERGY      a schedule counts if makespan + FS_SMOOTHING * total is below this, even if it is not the best.
+ * FS_ENERGY      a schedule counts if makespan + FS_SMOOTHING * total + FS_URGENCY * tardiness is below this, even if
+ *                it is not the best.
  */
 
 /* The answers to a choice. The state holds one in a byte. */

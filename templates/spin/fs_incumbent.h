@@ -13,7 +13,7 @@ FS_INLINE int fs_beats_incumbent(fs_cost cost)
 /* What a run with a guide minimises; see fs_guide.h. */
 static double fs_energy(fs_cost cost)
 {
-	return cost.makespan + fs_run.smoothing * cost.total;
+	return cost.makespan + fs_run.smoothing * cost.total + fs_run.urgency * cost.tardiness;
 }
 
 /* Whether the schedule that has just been completed deserves a trail. */

@@ -23,12 +23,36 @@ static fs_tick fs_room_time(int item, int track)
 	return soonest;
 }
 
+/* A lower bound on when a station's next set-up can begin. */
+static fs_tick fs_earliest_setup_start(int station)
+{
+	if (FS_IS_HELD(station)) {
+		int holder = fs_item_at(fs_station[station].track, 0);
+
+		if (!fs_may_stay(holder))
+			return fs_earliest[holder].move;
+	}
+	return FS_SETUP_SINCE(station);
+}
+
+/* A lower bound on when a hop's station is set up for it, whatever other items do. 0 if it needs no set-up. */
+static fs_tick fs_earliest_set_up(int hop)
+{
+	int track = fs_hop[hop].track;
+	int station = FS_STATION_OF(track);
+
+	if (!FS_USE_DELAY_BOUNDS || FS_FAMILY_OF(hop) == FS_NONE)
+		return 0;
+	return fs_after(FS_TIMETABLE_OF(track), fs_earliest_setup_start(station), fs_least_setup_time(station, FS_FAMILY_OF(hop)));
+}
+
 /* The bounds of an item that takes a hop, no earlier than `wanted`. */
 FS_INLINE fs_item_bound fs_bound_via(int item, int hop, fs_tick wanted)
 {
+	fs_tick set_up = FS_STATIONS ? fs_earliest_set_up(hop) : 0;
 	fs_item_bound bound;
 
-	bound.move = fs_earliest_entry(item, hop, wanted);
+	bound.move = fs_opening(item, hop, FS_MAX(wanted, set_up));
 	bound.finish = fs_hop_end(item, hop, bound.move) + fs_place[fs_hop[hop].next].remaining;
 	return bound;
 }

@@ -84,7 +84,7 @@ static int prerequisites(int from, int to, int number)
 	return from != FS_OUTSIDE || to == FS_GOAL || fs_has_free_carrier();
 }
 
-/* Whether a hop does its step once, after those that the layout puts first, and leaves the other steps as they are. */
+/* Whether a hop does its step once, after those that the layout puts first, and changes no other but to rule it out. */
 static int fs_keeps_order(int place, int hop)
 {
 	int step = fs_hop[hop].step;
@@ -94,8 +94,9 @@ static int fs_keeps_order(int place, int hop)
 		uint32_t done_next = fs_place[fs_hop[hop].next].done.words[word];
 		uint32_t needed = step == FS_NONE ? 0 : fs_step[step].predecessors.words[word];
 		uint32_t own = step == FS_NONE ? 0 : fs_step[step].itself.words[word];
+		uint32_t ruled_out = step == FS_NONE ? 0 : fs_step[step].ruled_out.words[word];
 
-		if ((needed & ~done) || (own & done) || done_next != (done | own))
+		if ((needed & ~done) || (own & done) || done_next != (done | own | ruled_out))
 			return 0;
 	}
 	return 1;

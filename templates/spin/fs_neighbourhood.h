@@ -2,7 +2,7 @@
  *
  * FS_PREFIX  the answers of the incumbent's trail up to some time, which pan must repeat: 1 to move, 0 to wait.
  * FS_WIDTH   after that, a state is cut unless it is among this many best so far for its time.
- * FS_SOFTNESS, FS_PROGRESS, FS_BACKLOG, FS_IMPATIENCE, FS_PACE   weights of the score, in thousandths.
+ * FS_SOFTNESS, FS_PROGRESS, FS_BACKLOG, FS_IMPATIENCE, FS_DUE_DATES, FS_PACE   weights of the score, in thousandths.
  */
 
 /* States compete within a layer of time. This many layers keep the beam's memory small on a long batch. */
@@ -28,6 +28,7 @@ static struct {
 	double progress;	/* the weight of the time that the items still need */
 	double backlog;	/* how far a group's end is taken as if it were never starved */
 	double impatience;	/* the penalty for an item that has put off its best hop */
+	double due_dates;	/* the weight of the mean tardiness */
 	fs_tick *scores[FS_LAYERS];	/* by layer: the best so far, sorted */
 	int score_count[FS_LAYERS];
 } fs_beam;
@@ -35,7 +36,7 @@ static struct {
 static void fs_read_neighbourhood(void)
 {
 	const char *prefix = getenv("FS_PREFIX");
-	fs_tick span = FS_MIN(fs_run.limit.first, FS_HORIZON);
+	fs_tick span = FS_TARDINESS ? FS_SERIAL_MAKESPAN : FS_MIN(fs_run.limit.first, FS_HORIZON);
 
 	for (int item = 0; item < FS_ITEMS; item++)
 		fs_mean_trip += (double)fs_place[fs_item[item].origin].remaining / FS_ITEMS;
@@ -47,6 +48,7 @@ static void fs_read_neighbourhood(void)
 	fs_beam.progress = (double)fs_setting("FS_PROGRESS", 0) / fs_setting("FS_PACE", 1000);
 	fs_beam.backlog = fs_setting("FS_BACKLOG", 0) / 1000.0;
 	fs_beam.impatience = fs_setting("FS_IMPATIENCE", 0) * fs_mean_trip / 1000;
+	fs_beam.due_dates = fs_setting("FS_DUE_DATES", 0) / 1000.0;
 }
 
 FS_INLINE int fs_has_prefix(void)
@@ -73,24 +75,6 @@ static double fs_soft_max(double one, double other)
 	return FS_MAX(one, other) + bonus;
 }
 
-/* Writes one job for what all items outside ask of a group. Returns how many it wrote: 0 or 1. */
-static int fs_list_outside_as_one(int group, fs_job *merged)
-{
-	merged->head = FS_NEVER;
-	merged->work = 0;
-	merged->tail = FS_NEVER;
-	for (int rank = fs_view.on_floor; rank < fs_view.unfinished; rank++) {
-		fs_job job;
-
-		if (!fs_list_visits(fs_view.items[rank], group, &job))
-			continue;
-		merged->head = FS_MIN(merged->head, job.head);
-		merged->work += job.work;
-		merged->tail = FS_MIN(merged->tail, job.tail);
-	}
-	return merged->work > 0;
-}
-
 /* When a group can end, blended with when it could if it were never starved. 0 if it has no work left. */
 static double fs_estimate_group_end(int group)
 {
@@ -100,7 +84,7 @@ static double fs_estimate_group_end(int group)
 	double work = 0;
 	double end = 0;
 
-	count += fs_list_outside_as_one(group, jobs + count);
+	count += fs_list_visits_as_one(group, fs_view.on_floor, jobs + count);
 	if (count == 0)
 		return 0;
 	fs_sort_latest_head_first(jobs, count);
@@ -109,7 +93,8 @@ static double fs_estimate_group_end(int group)
 		tail = FS_MIN(tail, job->tail);
 		end = FS_MAX(end, job->head + work + tail);
 	}
-	return end + fs_beam.backlog * (now.floor.clock + work + tail - end);
+	end += fs_beam.backlog * (now.floor.clock + work + tail - end);
+	return FS_STATIONS && fs_group_station[group] != FS_NONE ? end + fs_setups_to_come(group).in_between : end;
 }
 
 /* Unlike in a bound, every group counts in this. Items outside count only in the last two rounds of the carriers. */
@@ -140,11 +125,51 @@ static double fs_estimate_time_left(fs_tick time)
 	return sum;
 }
 
+/* The weighted modified due date of the textbooks, counted from now. The item with the least is the most urgent. */
+static fs_tick fs_leeway(int item)
+{
+	fs_tick until_due = fs_item[item].due - now.floor.clock;
+
+	if (fs_item[item].weight == 0)
+		return FS_NEVER;
+	return FS_MAX(until_due, fs_place[now.floor.place[item]].remaining) / fs_item[item].weight;
+}
+
+/* The tardiness if the items outside finish at even intervals, the most urgent first and the last at `makespan`. */
+static double fs_estimate_tardiness(double makespan)
+{
+	static fs_tick leeways[FS_ITEMS];
+	static int queue[FS_ITEMS];
+	fs_cost cost = fs_cost_at_earliest(fs_view.on_floor);
+	int count = 0;
+
+	for (int rank = fs_view.on_floor; rank < fs_view.unfinished; rank++) {
+		int item = fs_view.items[rank];
+		int slot;
+
+		leeways[item] = fs_leeway(item);
+		for (slot = count; slot > 0 && leeways[queue[slot - 1]] > leeways[item]; slot--)
+			queue[slot] = queue[slot - 1];
+		queue[slot] = item;
+		count++;
+	}
+	for (int slot = 0; slot < count; slot++) {
+		fs_tick earliest = fs_earliest[queue[slot]].finish;
+		double delay = FS_MAX(makespan - earliest, 0) * (slot + 1) / count;
+
+		fs_charge(&cost, queue[slot], earliest + delay);
+	}
+	return cost.tardiness;
+}
+
 /* How promising the state is as seen at `time`. Lower is better. */
 static double fs_score(fs_tick time)
 {
-	double score = fs_estimate_makespan() + fs_beam.progress * fs_estimate_time_left(time);
+	double makespan = fs_estimate_makespan();
+	double score = makespan + fs_beam.progress * fs_estimate_time_left(time);
 
+	if (FS_TARDINESS)
+		score += fs_beam.due_dates * fs_estimate_tardiness(makespan) / FS_ITEMS;
 	if (FS_TOTAL) {
 		double weight = FS_MAKESPAN ? FS_TIE_WEIGHT : 1;
 
@@ -158,7 +183,8 @@ static int fs_enters_beam(void)
 {
 	int layer = FS_MIN(now.floor.clock / fs_beam.layer_ticks, FS_LAYERS - 1);
 	int count = fs_beam.score_count[layer];
-	fs_tick score = fs_score(layer * fs_beam.layer_ticks) * FS_SCORE_UNITS / fs_mean_trip;
+	double exact_score = fs_score(layer * fs_beam.layer_ticks) * FS_SCORE_UNITS / fs_mean_trip;
+	fs_tick score = FS_MIN(exact_score, FS_NEVER);
 
 	if (count == fs_beam.width && score >= fs_beam.scores[layer][count - 1])
 		return 0;

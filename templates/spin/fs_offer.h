@@ -24,7 +24,9 @@ FS_INLINE int fs_parking_hop(int item)
 	return fs_can_take(item, hop) ? hop : FS_NONE;
 }
 
-/* A quick visit: the item can be through a single place, and in a store or finished, before a rival arrives. */
+/* A quick visit: the item can be through a single place, and in a store or finished, before a rival arrives.
+ * It must leave no trace there, as a set-up would.
+ */
 static int fs_is_quick_visit(int item, int hop, fs_tick wake_time)
 {
 	int track = fs_hop[hop].track;
@@ -32,7 +34,7 @@ static int fs_is_quick_visit(int item, int hop, fs_tick wake_time)
 	int can_step_aside = fs_place[next].parking != FS_NONE || fs_place[next].finishes;
 	fs_tick rival_arrives = wake_time - fs_track[track].least_stay;
 
-	if (fs_track[track].capacity != 1 || !can_step_aside || fs_needs_carrier(item))
+	if (fs_track[track].capacity != 1 || !can_step_aside || fs_needs_carrier(item) || FS_FAMILY_OF(hop) != FS_NONE)
 		return 0;
 	return rival_arrives >= fs_hop_end(item, hop, now.floor.clock);
 }
@@ -83,13 +85,17 @@ FS_INLINE fs_move fs_best_move(int item)
 	return fs_best_hop(item);
 }
 
-/* Items on the floor choose before those outside, and then the lowest first. */
+/* Items on the floor choose before those outside, then the most urgent, and then the lowest. */
 FS_INLINE int fs_chooses_before(int item, int other)
 {
 	int is_outside = now.floor.track[item] == FS_OUTSIDE;
 	int other_is_outside = now.floor.track[other] == FS_OUTSIDE;
 
-	return is_outside == other_is_outside ? item < other : other_is_outside;
+	if (is_outside != other_is_outside)
+		return other_is_outside;
+	if (FS_TARDINESS && fs_leeway(item) != fs_leeway(other))
+		return fs_leeway(item) < fs_leeway(other);
+	return item < other;
 }
 
 /* A forced move if there is one, or else the move of the item that chooses first, if any. Needs fs_read_floor. */

@@ -34,7 +34,7 @@ FS_INLINE int fs_find_among_moves(fs_option *option, int item)
 	FS_EACH_HOP(hop, place) {
 		if (fs_hop[hop].track != option->to || fs_hop[hop].detour != option->detour)
 			continue;
-		if (fs_may_enter(item, hop) && fs_count_move(option, item, hop))
+		if (fs_count_move(option, item, hop))
 			return 1;
 	}
 	return 0;
@@ -87,13 +87,22 @@ static int canreceive(int track)
 	return now.phase == Idle && (track == FS_OUTSIDE || q_len(fs_channel(track)) > 0);
 }
 
+/* The move that `prerequisites` has just found, for the rest of the same guard. */
+static fs_option fs_found;
+
 /* Is an item due there whose route goes on to that track? */
 static int prerequisites(int from, int to, int detour, int number)
 {
-	fs_option option = { .to = to, .detour = detour, .to_skip = number };
-
-	return fs_find_move(&option, from);
+	fs_found.to = to;
+	fs_found.detour = detour;
+	fs_found.to_skip = number;
+	return fs_find_move(&fs_found, from);
 }
+
+/* Is that track open? If it cannot pause, will it stay so until the item is through? */
+#define is_open(track) fs_is_open_for(fs_found.item, fs_found.hop)
+/* Has that station had the time to be set up for the item's step? */
+#define is_set_up(track) fs_is_set_up_for(fs_found.hop)
 
 static void fs_choose(int from, int to, int detour, int number)
 {

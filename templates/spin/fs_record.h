@@ -54,7 +54,10 @@ static void fs_rename_trail(void)
 	/* pan would put a number into the name of its next trail. */
 	Nr_Trails = 0;
 	fs_set_incumbent(cost);
-	printf("BEST %lld %lld %s\n", (long long)cost.makespan, (long long)cost.total, name);
+	if (FS_TARDINESS)
+		printf("BEST %lld %lld %lld %s\n", (long long)cost.makespan, (long long)cost.total, (long long)cost.tardiness, name);
+	else
+		printf("BEST %lld %lld %s\n", (long long)cost.makespan, (long long)cost.total, name);
 }
 
 /* No error is raised, so that "errors: 0" still means that nothing went wrong. */

@@ -3,7 +3,7 @@
  */
 
 static struct {
-	/* FS_LIMIT, FS_LIMIT_TOTAL: a schedule counts only if its key is below this. Each one found lowers it. */
+	/* FS_LIMIT, FS_LIMIT_TOTAL: a schedule counts only if its key is below these two parts. Each one found lowers it. */
 	fs_key limit;
 	/* FS_FIXED_LIMIT: a schedule does not lower the limit. */
 	int is_limit_fixed;
@@ -21,9 +21,10 @@ static struct {
 	long noise;
 	/* FS_SEED, at first. */
 	uint64_t random_state;
-	/* FS_ENERGY, FS_SMOOTHING: see fs_guide.h. Both are 0 unless the run has a guide. */
+	/* FS_ENERGY, FS_SMOOTHING, FS_URGENCY: see fs_guide.h. All are 0 unless the run has a guide. */
 	double energy_limit;
 	double smoothing;
+	double urgency;
 } fs_run = { .limit = FS_FIRST_LIMIT };
 
 /* For a run by hand: an eighth of pan's own default memory. */
@@ -51,6 +52,7 @@ void fs_init(void)
 	fs_run.random_state = fs_setting("FS_SEED", 0);
 	fs_run.energy_limit = fs_real_setting("FS_ENERGY");
 	fs_run.smoothing = fs_real_setting("FS_SMOOTHING");
+	fs_run.urgency = fs_real_setting("FS_URGENCY");
 	fs_init_workers();
 }
 

@@ -20,7 +20,7 @@ static void fs_allocate_table(void)
 {
 	size_t bytes = fs_run.table_mb * FS_MEGABYTE / 4 * 3;
 
-	fs_visited.present = malloc(fs_summary_bytes(FS_ITEMS));
+	fs_visited.present = malloc(fs_summary_bytes(FS_MOST_ROWS));
 	fs_visited.free_space = malloc(bytes);
 	fs_visited.free_bytes = fs_visited.free_space ? bytes : 0;
 }
@@ -96,7 +96,7 @@ static void fs_replace_entry(fs_summary *entry, const fs_summary *state)
 /* Whether a visited state dominates the present one. If none does, this one is remembered. Needs fs_bound_items. */
 static int fs_is_dominated(void)
 {
-	static fs_tick moves[FS_ITEMS];
+	static fs_tick moves[FS_MOST_ROWS];
 	fs_summary *outdone = NULL;
 	fs_summary *state;
 

@@ -60,14 +60,16 @@ static void fs_wake_moves(int track, int took_carrier)
 	}
 }
 
-/* An idle loop leads back to the same place, and neither frees a contested track nor lets others pass. */
+/* An idle loop leads back to the same place, and neither frees a contested track nor lets others pass.
+ * Nor does it let a set-up begin, as passing through a station after work there does.
+ */
 FS_INLINE int fs_is_idle_loop(int item, int hop)
 {
 	int from = now.floor.track[item];
 
 	if (!FS_USE_IDLE_LOOP_CUTS || fs_hop[hop].next != now.floor.place[item] || from == FS_OUTSIDE)
 		return 0;
-	return fs_track[from].is_store || (fs_hop[hop].track == from && !fs_track[from].fifo);
+	return fs_track[from].is_store || (fs_hop[hop].track == from && !fs_track[from].fifo && !fs_holds_station(item));
 }
 
 /* Whether two items are on one track, or in one launch queue. */

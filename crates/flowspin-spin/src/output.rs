@@ -8,6 +8,7 @@ use regex::Regex;
 /// A schedule whose trail is whole on disk.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Announcement {
+    /// Its tardiness is 0 unless the objective counts it.
     pub cost: Cost,
     /// The trail's name in the run's folder.
     pub file: String,
@@ -75,7 +76,8 @@ const OUT_OF_MEMORY: &[&str] =
 const NO_SHARED_MEMORY: &[&str] = &["no shared memory", "shmget: ", "shmat: "];
 
 static OURS: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"^(BEST|BOUND|STATES) ([0-9]+)(?: ([0-9]+))?(?: (cost_[0-9._]+\.trail))?$").expect("a valid pattern")
+    Regex::new(r"^(BEST|BOUND|STATES) ([0-9]+)(?: ([0-9]+))?(?: ([0-9]+))?(?: (cost_[0-9._]+\.trail))?$")
+        .expect("a valid pattern")
 });
 static SUMMARY: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"depth reached ([0-9]+), errors: ([0-9]+)").expect("a valid pattern"));
@@ -97,8 +99,9 @@ impl Event {
         let second = parts.get(3).and_then(|part| part.as_str().parse().ok());
         Some(match &parts[1] {
             "BEST" => {
-                let cost = Cost { makespan: first, total: second?, tardiness: 0 };
-                Event::Best(Announcement { cost, file: parts.get(4)?.as_str().into() })
+                let tardiness = parts.get(4).map_or(Some(0), |part| part.as_str().parse().ok())?;
+                let cost = Cost { makespan: first, total: second?, tardiness };
+                Event::Best(Announcement { cost, file: parts.get(5)?.as_str().into() })
             }
             "BOUND" => Event::Bound((first, second?)),
             _ => Event::States(first as u64),
@@ -253,6 +256,8 @@ mod tests {
         let best =
             Announcement { cost: Cost { makespan: 51, total: 150, tardiness: 0 }, file: "cost_25.5.trail".into() };
         assert_eq!(Event::parse("BEST 51 150 cost_25.5.trail"), Some(Event::Best(best)));
+        let late = Announcement { cost: Cost { makespan: 5, total: 9, tardiness: 7 }, file: "cost_7_5.trail".into() };
+        assert_eq!(Event::parse("BEST 5 9 7 cost_7_5.trail"), Some(Event::Best(late)));
         assert_eq!(Event::parse("BOUND 9 0"), Some(Event::Bound((9, 0))));
         assert_eq!(Event::parse("STATES 16384"), Some(Event::States(16384)));
     }

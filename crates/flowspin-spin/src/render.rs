@@ -1,8 +1,12 @@
 //! From a plant to Promela and its C headers.
 
+mod calendars;
+mod horizon;
 mod limits;
+mod lots;
 mod net;
 mod rules;
+mod setups;
 mod source;
 mod tables;
 #[cfg(test)]
@@ -29,7 +33,7 @@ pub fn render(plant: &Plant, variant: Variant) -> Result<Source, Error> {
     if variant.model == Model::Lvt {
         limits::admit_lvt(plant)?;
     }
-    let net = Net::new(plant, if variant.plain { Choosing::Freely } else { Choosing::ByOffer })?;
+    let net = Net::new(plant, if variant.plain { Choosing::Freely(variant.objective) } else { Choosing::ByOffer })?;
     let rules = Rules::granted_by(plant);
     let templates = Templates::timed(variant.plain);
     let fingerprint = fingerprint(plant, variant, &rules, &templates);

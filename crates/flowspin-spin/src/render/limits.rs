@@ -19,6 +19,7 @@ pub const OPTIONS: Limit = Limit { most: 2_000, what: "kinds of move" };
 pub const QUEUE_BYTES: Limit = Limit { most: 60_000, what: "bytes for its queues" };
 /// Larger tables take too long to compile.
 pub const HOPS: Limit = Limit { most: 700_000, what: "route table entries" };
+pub const SETUP_PAIRS: Limit = Limit { most: 700_000, what: "set-up times from one family to another" };
 
 /// Under LVT every tick is a step of the search, and a saved state on its stack.
 const LVT_TICKS: Tick = 200_000;

@@ -1,6 +1,6 @@
 //! The channels and processes of a model.
 
-use flowspin_model::Plant;
+use flowspin_model::{Objective, Plant};
 use serde::Serialize;
 use tera::Context;
 
@@ -19,8 +19,8 @@ const OWN_PROCESSES: usize = 4;
 pub enum Choosing {
     /// The state names one move.
     ByOffer,
-    /// Each possible move is an option of its own.
-    Freely,
+    /// Each possible move is an option of its own. The objective tells which items are equal.
+    Freely(Objective),
     /// As `Freely`, with places as messages.
     Untimed,
 }
@@ -54,7 +54,9 @@ struct NodeOption {
     leaves_in_order: bool,
     /// Whether the order on `to` matters.
     enters_in_order: bool,
-    /// Of `to`.
+    /// These three tell of `to`.
+    can_close: bool,
+    needs_setups: bool,
     capacity: usize,
     /// Among the options of its [`Bundle`].
     number: usize,
@@ -121,20 +123,21 @@ pub fn slots(plant: &Plant, track: usize) -> usize {
 
 /// A node's options are tried in the order written. Where pan chooses freely, detours come last.
 fn bundles(plant: &Plant, ways: &Ways, choosing: Choosing) -> Vec<Bundle> {
+    let objective = if let Choosing::Freely(objective) = choosing { objective } else { Objective::Makespan };
     let mut bundles = Vec::new();
     for (&way, choices) in ways {
         let movers = match way.from {
-            None => plant.kinds(flowspin_model::Objective::Makespan).launch_queues.len(),
+            None => plant.kinds(objective).launch_queues.len(),
             Some(track) if plant.tracks[track].fifo => 1,
             Some(track) => slots(plant, track),
         };
         let count = match choosing {
             Choosing::ByOffer => 1,
-            Choosing::Freely => movers * choices.direct,
+            Choosing::Freely(_) => movers * choices.direct,
             Choosing::Untimed => movers * (choices.direct + choices.detours),
         };
         bundles.push(Bundle { way, detour: false, count });
-        if choosing == Choosing::Freely {
+        if matches!(choosing, Choosing::Freely(_)) {
             bundles.push(Bundle { way, detour: true, count: movers * choices.detours });
         }
     }
@@ -178,6 +181,8 @@ fn option(plant: &Plant, bundle: &Bundle, number: usize) -> NodeOption {
         enters: to.is_some(),
         leaves_in_order: from.is_some_and(|track| plant.tracks[track].fifo || plant.tracks[track].capacity == 1),
         enters_in_order: to.is_some_and(|track| plant.tracks[track].fifo),
+        can_close: to.is_some_and(|track| plant.timetables.of(track).is_some()),
+        needs_setups: to.is_some_and(|track| plant.setups[track].is_some()),
         capacity: to.map_or(0, |track| plant.tracks[track].capacity),
         number,
         detour: bundle.detour.into(),

@@ -1,7 +1,7 @@
 //! The bounds and shortcuts of the timed model, and what each assumes of a plant.
 
 use flowspin_model::Plant;
-use flowspin_model::plant::Assumption::{self, AlikeItems, AlwaysOpen, EmptyStart, ExactHopTimes, NoSetups};
+use flowspin_model::plant::Assumption::{self, AlwaysOpen, EmptyStart, NoSetups};
 use serde::Serialize;
 use tera::Context;
 
@@ -21,22 +21,27 @@ pub const RULES: &[Rule] = &[
     Rule { switch: "FS_USE_ITEM_BOUNDS", assumes: &[] },
     // A group of tracks must do its remaining work. Set-ups and closures only add to that.
     Rule { switch: "FS_USE_GROUP_BOUNDS", assumes: &[] },
+    // A station needs the least set-up into each family that must still come, and works only while it is open.
+    Rule { switch: "FS_USE_DELAY_BOUNDS", assumes: &[] },
+    // Items that share a group or the carriers are through one after another, and at best in order of due date.
+    Rule { switch: "FS_USE_TARDINESS_BOUNDS", assumes: &[] },
     // The items outside share the carriers. It counts on no more items on the floor than carriers.
     Rule { switch: "FS_USE_CARRIER_BOUNDS", assumes: &[EmptyStart] },
     // A sleeping move needs a rival first. A track's feeders are known from the routes that begin outside.
     Rule { switch: "FS_USE_WAKE_TIMES", assumes: &[EmptyStart] },
-    // A state is known by its items' places and ready times, and by nothing of the tracks.
-    Rule { switch: "FS_USE_DOMINANCE", assumes: &[NoSetups, AlwaysOpen, ExactHopTimes, AlikeItems] },
+    // A state is known by its items' places, kinds and ready times, and by what its stations are set up for.
+    Rule { switch: "FS_USE_DOMINANCE", assumes: &[] },
     // An item with one way to go and no rival moves at once.
-    Rule { switch: "FS_USE_FORCED_MOVES", assumes: &[NoSetups, AlwaysOpen] },
+    Rule { switch: "FS_USE_FORCED_MOVES", assumes: &[] },
     // A store has room for all carriers, so entering it wakes no move.
-    Rule { switch: "FS_USE_STORES", assumes: &[NoSetups, EmptyStart] },
-    // An item steps into a store if that takes no time by the table and keeps every option.
-    Rule { switch: "FS_USE_PARKING", assumes: &[NoSetups, AlwaysOpen, ExactHopTimes, EmptyStart] },
-    // An item visits a station at once if it can be parked before a rival arrives, and so leaves no trace there.
-    Rule { switch: "FS_USE_QUICK_VISITS", assumes: &[NoSetups, AlwaysOpen, ExactHopTimes, EmptyStart] },
+    Rule { switch: "FS_USE_STORES", assumes: &[EmptyStart] },
+    // An item steps into a store that never closes, if that takes no time and keeps every option.
+    Rule { switch: "FS_USE_PARKING", assumes: &[EmptyStart] },
+    // An item visits a station at once if it can be parked before a rival arrives, and the visit needs no set-up.
+    Rule { switch: "FS_USE_QUICK_VISITS", assumes: &[EmptyStart] },
     // A hop back to the same place is not tried from a store, nor into the item's own track if any item may leave that.
-    Rule { switch: "FS_USE_IDLE_LOOP_CUTS", assumes: &[NoSetups, AlwaysOpen, EmptyStart] },
+    // It is tried where it lets a set-up begin.
+    Rule { switch: "FS_USE_IDLE_LOOP_CUTS", assumes: &[EmptyStart] },
     // Full tracks that wait for each other end a branch. Times play no part in that.
     Rule { switch: "FS_USE_JAM_CUTS", assumes: &[] },
     // A ready item may enter wherever there is room, so the clock stops only where a stay ends or an item is released.

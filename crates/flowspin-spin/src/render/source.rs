@@ -31,18 +31,22 @@ macro_rules! template {
 const TIMED_HEADERS: &[Template] = &[
     template!("fs_pan.h"),
     template!("fs_floor.h"),
+    template!("fs_calendars.h"),
+    template!("fs_setups.h"),
     template!("fs_timing.h"),
     template!("fs_costs.h"),
     template!("fs_workers.h"),
     template!("fs_settings.h"),
     template!("fs_incumbent.h"),
     template!("fs_record.h"),
-    template!("fs_events.h"),
     template!("fs_waiting.h"),
+    template!("fs_events.h"),
     template!("fs_item_bounds.h"),
     template!("fs_machines.h"),
+    template!("fs_day_bounds.h"),
     template!("fs_group_bounds.h"),
     template!("fs_carrier_bounds.h"),
+    template!("fs_tardiness_bounds.h"),
     template!("fs_bounds.h"),
 ];
 const EXACT_HEADERS: &[Template] = &[
@@ -59,7 +63,7 @@ const PLAIN_HEADERS: &[Template] = &[template!("fs_plain.h")];
 const UNTIMED_HEADERS: &[Template] = &[template!("fs_pan.h"), template!("fs_jam.h")];
 
 /// Other templates include these, which give no files of their own.
-const PARTS: &[Template] = &[template!("fs_common.h"), template!("fs_state.h.tera")];
+const PARTS: &[Template] = &[template!("fs_common.h"), template!("fs_state.h.tera"), template!("fs_day.h.tera")];
 
 /// The templates of one kind of model.
 pub struct Templates {

@@ -2,11 +2,15 @@
 
 use flowspin_model::board::just_above;
 use flowspin_model::plant::{Item, Loads, NEVER, Place, Reach};
-use flowspin_model::{Objective, Plant, Tick};
+use flowspin_model::{Measure, Objective, Plant, Tick};
 use serde::Serialize;
 use tera::Context;
 
+use super::calendars;
+use super::horizon::horizon;
+use super::lots::Lots;
 use super::net::slots;
+use super::setups::Stations;
 use super::text::{NONE, comment, entries, list};
 use super::variant::{Model, Variant};
 use super::ways::{Ways, only_feeder};
@@ -25,7 +29,7 @@ const HOPS_PER_LINE: usize = 8;
 #[derive(Serialize)]
 struct TrackRow {
     name: String,
-    note: &'static str,
+    note: String,
     /// Of its channel.
     capacity: usize,
     row: String,
@@ -58,18 +62,24 @@ struct Tables<'a> {
     horizon: Tick,
     reach: Reach,
     loads: Loads,
+    stations: Stations<'a>,
 }
 
 /// Returns the bytes that a state takes beside its channels and processes.
 pub fn describe(plant: &Plant, variant: Variant, ways: &Ways, context: &mut Context) -> Result<usize, Error> {
-    let horizon = if variant.objective == Objective::Total { plant.serial.total } else { plant.serial.makespan };
-    let state_bytes = describe_state(plant, variant.model, horizon, context)?;
+    let horizon = horizon(plant, variant)?;
+    let stations = Stations::new(plant)?;
+    let lots = Lots::new(plant);
+    let state_bytes = describe_state(plant, variant.model, horizon, stations.count(), context);
     describe_objective(plant, variant.objective, context);
-    describe_items(plant, variant.objective, context);
+    describe_items(plant, variant.objective, &lots, context);
+    lots.describe(context);
 
     let has_loads = plant.routes.place_count() * USUAL_GROUPS <= OPTIONAL_ENTRIES;
     let loads = if has_loads { Loads::new(plant) } else { Loads::none(plant) };
-    let tables = Tables { plant, horizon, reach: Reach::new(plant, OPTIONAL_ENTRIES), loads };
+    stations.describe(&loads, context);
+    calendars::describe(plant, &loads, context);
+    let tables = Tables { plant, horizon, reach: Reach::new(plant, OPTIONAL_ENTRIES), loads, stations };
     let tracks: Vec<TrackRow> = (0..plant.tracks.len()).map(|track| tables.track(ways, track)).collect();
     context.insert("horizon", &horizon);
     context.insert("tracks", &tracks);
@@ -84,12 +94,11 @@ pub fn describe(plant: &Plant, variant: Variant, ways: &Ways, context: &mut Cont
 }
 
 /// Chooses the types of `fs_floor`, and returns its size.
-fn describe_state(plant: &Plant, model: Model, horizon: Tick, context: &mut Context) -> Result<usize, Error> {
+fn describe_state(plant: &Plant, model: Model, horizon: Tick, stations: usize, context: &mut Context) -> usize {
     let routes = &plant.routes;
     let largest_total = i128::from(horizon) * plant.items.len() as i128;
-    if largest_total * plant.time(1).thousandths() >= NEVER.into() {
-        return Err(Error::BeyondLimits("its sums of times need more than 60 bits".into()));
-    }
+    let latest = |item: &Item| i128::from(item.weight) * i128::from((horizon - item.due).max(0));
+    context.insert("tardiness_type", IntegerType::up_to(plant.items.iter().map(latest).sum()).name);
     let time = IntegerType::up_to(i128::from(horizon) + 1);
     let hop = IntegerType::up_to(routes.all_hops().len().max(routes.place_count()) as i128);
     let hop_set_bytes = routes.widest().div_ceil(u8::BITS as usize).max(1);
@@ -101,13 +110,16 @@ fn describe_state(plant: &Plant, model: Model, horizon: Tick, context: &mut Cont
     let countdown_bytes = if model == Model::Lvt { size_of::<i32>() } else { 0 };
     let track_bytes = size_of::<u8>();
     let item_bytes = countdown_bytes + time.bytes + hop.bytes + track_bytes + hop_set_bytes;
-    Ok(FIXED_STATE_BYTES + plant.items.len() * item_bytes)
+    let station_bytes = size_of::<i32>() + time.bytes + size_of::<u8>();
+    FIXED_STATE_BYTES + plant.items.len() * item_bytes + stations * station_bytes
 }
 
 fn describe_objective(plant: &Plant, objective: Objective, context: &mut Context) {
     let limit = just_above(plant.serial.key(objective), objective);
     context.insert("objective", &objective.to_string());
-    context.insert("counts_makespan", &u8::from(objective != Objective::Total));
+    context.insert("counts_makespan", &u8::from(objective.counts(Measure::Makespan)));
+    context.insert("counts_tardiness", &u8::from(objective.counts(Measure::Tardiness)));
+    context.insert("serial_makespan", &plant.serial.makespan);
     context.insert("counts_total", &u8::from(objective.counts_total()));
     context.insert("limit_first", &limit.0);
     context.insert("limit_second", &limit.1);
@@ -116,13 +128,20 @@ fn describe_objective(plant: &Plant, objective: Objective, context: &mut Context
     context.insert("never", &NEVER);
 }
 
-fn describe_items(plant: &Plant, objective: Objective, context: &mut Context) {
+fn describe_items(plant: &Plant, objective: Objective, lots: &Lots, context: &mut Context) {
     let kinds = plant.kinds(objective);
-    let row = |(item, queue): (&Item, &usize)| ItemRow {
-        name: comment(&plant.layout.products[item.product].id),
-        row: format!("{}, {}, {}", item.origin, queue, item.release),
+    let row = |(number, item): (usize, &Item)| {
+        let Item { origin, release, weight, .. } = item;
+        let queue = kinds.queue_of[number];
+        let kind = kinds.of_item[number];
+        let first_lot_stay = lots.first_stay[number];
+        let due = if item.due == NEVER { "FS_NEVER".into() } else { item.due.to_string() };
+        ItemRow {
+            name: comment(&plant.layout.products[item.product].id),
+            row: format!("{origin}, {queue}, {kind}, {first_lot_stay}, {release}, {due}, {weight}"),
+        }
     };
-    context.insert("items", &plant.items.iter().zip(&kinds.queue_of).map(row).collect::<Vec<_>>());
+    context.insert("items", &plant.items.iter().enumerate().map(row).collect::<Vec<_>>());
     context.insert("launch_order", &list(kinds.launch_queues.iter().flatten()));
 }
 
@@ -187,11 +206,23 @@ impl Tables<'_> {
             (false, true) => "",
             (false, false) => ", which any item may leave",
         };
+        let station = self.stations.of_track(number);
+        let timetable = calendars::of_track(self.plant, number);
+        let pauses = u8::from(self.plant.pauses(number));
+        let setups = if station == NONE { "" } else { "; needs set-ups" };
+        let closing = match (timetable, pauses) {
+            (NONE, _) => String::new(),
+            (_, 0) => format!("; open by timetable {timetable}, and cannot pause"),
+            _ => format!("; open by timetable {timetable}"),
+        };
         TrackRow {
             name: comment(&self.plant.layout.tracks[number].id),
-            note,
+            note: format!("{note}{setups}{closing}"),
             capacity: slots(self.plant, number),
-            row: format!("{}, {fifo}, {is_store}, {feeder}, {groups}, {least_stay}", track.capacity),
+            row: format!(
+                "{}, {fifo}, {is_store}, {feeder}, {groups}, {least_stay}, {station}, {timetable}, {pauses}",
+                track.capacity
+            ),
         }
     }
 }

@@ -4,6 +4,8 @@ use std::fmt::Display;
 
 /// `FS_NONE` of the C headers.
 pub const NONE: i64 = -1;
+/// So many small numbers keep a line of a header about as wide as a screen.
+pub const NUMBERS_PER_LINE: usize = 24;
 
 /// A user's name for a comment. Only characters that mean nothing to Spin or to C's preprocessor are kept.
 pub fn comment(name: &str) -> String {
@@ -19,6 +21,11 @@ pub fn entries(values: impl IntoIterator<Item = String>, per_line: usize) -> Str
     let values: Vec<String> = values.into_iter().collect();
     let lines: Vec<String> = values.chunks(per_line).map(|line| format!("\t{},", line.join(", "))).collect();
     if lines.is_empty() { "\t0".into() } else { lines.join("\n") }
+}
+
+/// A row of a table, or `FS_NONE`.
+pub fn row_or_none(row: Option<usize>) -> i64 {
+    row.map_or(NONE, |row| row as i64)
 }
 
 /// The entries of a C array, on one line.

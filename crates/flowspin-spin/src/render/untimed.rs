@@ -42,7 +42,7 @@ impl fmt::Display for StepSet {
     }
 }
 
-/// What an item at a place is, and what it has done.
+/// What an item at a place is, and what it has done or ruled out.
 #[derive(Clone)]
 struct Progress {
     place: Place,
@@ -73,7 +73,8 @@ fn steps(plant: &Plant, no_steps: &StepSet) -> String {
     let mut rows = Vec::new();
     for product in &plant.layout.products {
         for (step, predecessors) in product.predecessors().into_iter().enumerate() {
-            rows.push(format!("{{{},{}}}", no_steps.with([step]), no_steps.with(predecessors)));
+            let ruled_out = no_steps.with(product.ruled_out_by(step));
+            rows.push(format!("{{{},{},{ruled_out}}}", no_steps.with([step]), no_steps.with(predecessors)));
         }
     }
     entries(rows, ROWS_PER_LINE)
@@ -101,8 +102,11 @@ fn progress_by_place(plant: &Plant, no_steps: &StepSet) -> Vec<Progress> {
         if entry.is_some() {
             continue;
         }
+        let product = &plant.layout.products[progress.product];
         for hop in plant.routes.hops(progress.place) {
-            open.push(Progress { place: hop.next, product: progress.product, done: progress.done.with(hop.step()) });
+            let ruled_out = hop.step().into_iter().flat_map(|step| product.ruled_out_by(step));
+            let done = progress.done.with(ruled_out.chain(hop.step()));
+            open.push(Progress { place: hop.next, product: progress.product, done });
         }
         *entry = Some(progress);
     }

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use fastrand::Rng;
 use flowspin_model::board::just_above;
-use flowspin_model::{Key, Objective, Tick};
+use flowspin_model::{Key, Measure, Tick};
 
 use super::session::Session;
 use super::weights::Weights;
@@ -152,8 +152,15 @@ impl<'a> BeamSearch<'a> {
         let board = self.session.board;
         let items = board.plant.items.len() as f64;
         let bound = board.bound().0 as f64;
-        // If items finish at an even rate, the last does so at twice the mean.
-        let makespan = if board.objective == Objective::Total { 2.0 * bound / items } else { bound };
+        let makespan = match board.objective.first() {
+            // If items finish at an even rate, the last does so at twice the mean.
+            Measure::Total => 2.0 * bound / items,
+            // That bound says nothing of the pace, so the incumbent stands in.
+            Measure::Tardiness => {
+                board.best().map_or(board.plant.serial, |plan| plan.cost(board.plant)).makespan as f64
+            }
+            _ => bound,
+        };
         (board.plant.mean_alone() * items / makespan.max(1.0)).max(1.0)
     }
 }

@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-use flowspin_model::{Board, Key, Objective, StoppedBy, Tick};
+use flowspin_model::{Board, Key, StoppedBy, Tick};
 
 use super::incumbent::Solution;
 use super::session::Session;
@@ -171,9 +171,9 @@ fn whole_trail(session: &Session, folder: &Path, limit: Key) -> Result<Solution,
 fn post(session: &Session, solution: Solution) -> Result<(), Error> {
     let board = session.board;
     let (first, second) = solution.trail.plan.cost(board.plant).key(board.objective);
-    let file = match board.objective {
-        Objective::MakespanThenTotal => format!("cost_{}_{}.trail", board.plant.time(first), board.plant.time(second)),
-        _ => format!("cost_{}.trail", board.plant.time(first)),
+    let file = match board.objective.second() {
+        Some(_) => format!("cost_{}_{}.trail", board.plant.time(first), board.plant.time(second)),
+        None => format!("cost_{}.trail", board.plant.time(first)),
     };
     let folder = &solution.folder;
     fs::rename(folder.join(&solution.file), folder.join(&file)).map_err(Error::io(folder))?;

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use fastrand::Rng;
 use flowspin_model::plant::NEVER;
-use flowspin_model::{Key, Objective, Plant, Tick};
+use flowspin_model::{Key, Measure, Plant, Tick};
 
 use super::session::Session;
 use crate::error::Error;
@@ -20,6 +20,10 @@ use crate::trail::Trail;
 const SMOOTHING: f64 = 0.35;
 /// The same weight under the total objective, where the makespan must all but vanish.
 const SMOOTHING_FOR_TOTAL: f64 = 1000.0;
+/// The weight of the tardiness beside the makespan, where the objective counts it.
+const URGENCY: f64 = 4.0;
+/// A delay in one place reaches about this share of the late items.
+const SHARE_DELAYED: f64 = 0.5;
 /// How much worse the next trail usually may be, as a share of an item's time alone. Each restart draws one.
 const TEMPERATURES: [f64; 3] = [0.003, 0.01, 0.025];
 /// Keeps the logarithm of a random number finite.
@@ -46,11 +50,11 @@ pub struct LocalSearch<'a> {
 
 /// What the next trail must stay below.
 struct Acceptance {
-    /// A trail's energy is its makespan plus `smoothing` times its total.
+    /// A trail's energy is its makespan plus `smoothing` times its total, plus [`URGENCY`] times its tardiness.
     energy: f64,
     smoothing: f64,
     /// The bound on the objective, by which pan cuts branches.
-    limit: Tick,
+    limit: Key,
 }
 
 /// A trail as `FS_GUIDE` takes it.
@@ -92,12 +96,13 @@ impl<'a> LocalSearch<'a> {
         let further = FURTHER_DEVIATIONS[random.usize(..FURTHER_DEVIATIONS.len())];
         let run = || {
             Run { hash_bits: HASH_BITS, ..session.bare_run(self.memory_mb) }
-                .below((acceptance.limit.min(NEVER), 0))
+                .below((acceptance.limit.0.min(NEVER), acceptance.limit.1))
                 .set("FS_GUIDE", guide_file.display())
                 .set("FS_SEED", seed)
                 .set("FS_DEVIATIONS", deviations_per_mille)
                 .set("FS_ENERGY", acceptance.energy)
                 .set("FS_SMOOTHING", acceptance.smoothing)
+                .set("FS_URGENCY", URGENCY)
                 .set("FS_MORE", further)
         };
         self.fruitless_runs += 1;
@@ -139,15 +144,31 @@ impl<'a> LocalSearch<'a> {
         let temperature = self.first_temperature * cooling * board.plant.mean_alone();
         let slack = -temperature * random.f64().max(LEAST_DRAW).ln();
         let energy = |smoothing: f64| cost.makespan as f64 + smoothing * cost.total as f64;
-        if board.objective == Objective::Total {
-            let smoothing = SMOOTHING_FOR_TOTAL / items;
-            let limit = cost.total + (slack * items) as Tick + 1;
-            Acceptance { energy: energy(smoothing) + SMOOTHING_FOR_TOTAL * slack, smoothing, limit }
-        } else {
-            let smoothing = SMOOTHING / items;
-            // The makespan may rise by more than the slack where the total falls.
-            let limit = cost.makespan + (2.0 * slack) as Tick + 2;
-            Acceptance { energy: energy(smoothing) + slack, smoothing, limit }
+        // The makespan may rise by more than the slack where the total falls.
+        let makespan_limit = cost.makespan + (2.0 * slack) as Tick + 2;
+        let smoothing = SMOOTHING / items;
+        match board.objective.first() {
+            Measure::Total => {
+                let smoothing = SMOOTHING_FOR_TOTAL / items;
+                let limit = (cost.total + (slack * items) as Tick + 1, 0);
+                Acceptance { energy: energy(smoothing) + SMOOTHING_FOR_TOTAL * slack, smoothing, limit }
+            }
+            Measure::Tardiness => {
+                let energy = energy(smoothing) + URGENCY * cost.tardiness as f64 + slack;
+                if cost.tardiness <= board.bound().0 {
+                    return Acceptance { energy, smoothing, limit: (cost.tardiness, makespan_limit) };
+                }
+                let tardiness_slack = slack * (SHARE_DELAYED * self.weight_of_late_items()).max(1.0);
+                let limit = (cost.tardiness.saturating_add(tardiness_slack as Tick + 1), 0);
+                Acceptance { energy: energy + URGENCY * tardiness_slack, smoothing, limit }
+            }
+            _ => Acceptance { energy: energy(smoothing) + slack, smoothing, limit: (makespan_limit, 0) },
         }
+    }
+
+    fn weight_of_late_items(&self) -> f64 {
+        let items = &self.session.board.plant.items;
+        let late = self.current.plan.finishes().filter(|turn| turn.time > items[turn.item as usize].due);
+        late.map(|turn| items[turn.item as usize].weight as f64).sum()
     }
 }

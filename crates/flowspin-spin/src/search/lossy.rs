@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use flowspin_model::StoppedBy;
+use flowspin_model::plant::NEVER;
 
 use super::dive::dive;
 use super::session::Session;
@@ -38,7 +39,33 @@ fn long_run(session: &Session, folder: &Path, make_run: &dyn Fn(u64) -> Run) -> 
 /// The paper's set-up: an assertion at each improvement, after which `pan -i` lowers the depth limit.
 pub fn plain(session: &Session) -> Result<StoppedBy, Error> {
     let run = |memory_mb| Run { stop_when_too_deep: false, ..session.improving_run(memory_mb).flag("-i") };
-    long_run(session, &session.workspace.new_run_folder()?, &run)
+    let folder = session.workspace.new_run_folder()?;
+    let stopped = long_run(session, &folder, &run)?;
+    if session.board.best().is_some() || !session.is_open() || stopped == StoppedBy::Memory {
+        return Ok(stopped);
+    }
+    plain_at_any_cost(session, &folder)
+}
+
+/// Where the paper's set-up has nothing as good as one item at a time, takes whatever it has.
+/// It launches every item that it can, so it may have to be held back by fewer carriers to get through at all.
+fn plain_at_any_cost(session: &Session, folder: &Path) -> Result<StoppedBy, Error> {
+    let all_carriers = session.board.plant.carriers;
+    let mut carriers = all_carriers;
+    loop {
+        let run = || {
+            let run = session.bare_run(session.settings.verifier_memory_mb());
+            Run { stop_when_too_deep: false, ..run }.below((NEVER, 0)).set("FS_CARRIERS", carriers).flag("-i")
+        };
+        let attempt = session.improve(folder, &run, &|| true)?;
+        if attempt.reached.is_some() && carriers < all_carriers {
+            session.board.notice(format!("--plain gets through only with the carriers cut to {carriers}"));
+        }
+        if attempt.reached.is_some() || carriers == 1 || !session.is_open() {
+            return Ok(session.outcome(attempt.ending));
+        }
+        carriers = carriers.div_ceil(2);
+    }
 }
 
 /// An improving run that gives half of its memory to the bit array, but no more than `states` could fill.

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use fastrand::Rng;
-use flowspin_model::{Board, Cost, StoppedBy};
+use flowspin_model::{Board, Cost, Measure, StoppedBy};
 
 use super::incumbent::{Incumbent, Solution};
 use super::verifiers::Verifiers;
@@ -242,9 +242,17 @@ impl<'a> Session<'a> {
             output,
             help: PAN_HELP,
         };
+        let counts_tardiness = self.board.objective.counts(Measure::Tardiness);
+        let is_as_announced =
+            |found: Cost| *cost == if counts_tardiness { found } else { Cost { tardiness: 0, ..found } };
         match self.replay(folder, file) {
-            Ok(solution) if solution.trail.plan.cost(self.board.plant) == *cost => {
-                self.incumbent.offer(&solution).map(drop)
+            Ok(solution) if is_as_announced(solution.trail.plan.cost(self.board.plant)) => {
+                if !self.incumbent.offer(&solution)? && self.settings.plain && self.board.best().is_none() {
+                    // The paper's set-up is a baseline, so its result is of interest even if it is poor.
+                    self.board.offer_even_if_worse_than_serial(&solution.trail.plan);
+                    self.incumbent.keep(&solution)?;
+                }
+                Ok(())
             }
             Ok(solution) => Err(mismatch(format!("{:?} is not {cost:?}", solution.trail.plan.cost(self.board.plant)))),
             Err(Error::Input { message, .. }) => Err(mismatch(message)),

@@ -16,6 +16,7 @@ const SOFTNESS: Span = Span { usual: 0.04, least: 0.005, most: 0.4 };
 const PROGRESS: Span = Span { usual: 0.7, least: 0.02, most: 20.0 };
 const BACKLOG: Span = Span { usual: 0.6, least: 0.0, most: 1.0 };
 const IMPATIENCE: Span = Span { usual: 0.15, least: 0.003, most: 1.0 };
+const DUE_DATES: Span = Span { usual: 4.0, least: 0.1, most: 100.0 };
 
 /// The largest factor by which a weight changes: from the usual weights, and from a set that has done well.
 const WIDE_SPREAD: f64 = 3.0;
@@ -35,6 +36,7 @@ pub struct Weights {
     progress: f64,
     backlog: f64,
     impatience: f64,
+    due_dates: f64,
 }
 
 impl Span {
@@ -52,6 +54,7 @@ impl Weights {
             progress: PROGRESS.usual,
             backlog: BACKLOG.usual,
             impatience: IMPATIENCE.usual,
+            due_dates: DUE_DATES.usual,
         };
         usual.varied(WIDE_SPREAD, most_carriers, random)
     }
@@ -69,6 +72,7 @@ impl Weights {
             progress: PROGRESS.clamp(self.progress * factor()),
             backlog: BACKLOG.clamp(self.backlog + BACKLOG_STEP * factor().ln()),
             impatience: IMPATIENCE.clamp(self.impatience * factor()),
+            due_dates: DUE_DATES.clamp(self.due_dates * factor()),
         }
     }
 
@@ -83,6 +87,7 @@ impl Weights {
             .set("FS_PROGRESS", thousandths(self.progress))
             .set("FS_BACKLOG", thousandths(self.backlog))
             .set("FS_IMPATIENCE", thousandths(self.impatience))
+            .set("FS_DUE_DATES", thousandths(self.due_dates))
             .set("FS_PACE", thousandths(pace))
     }
 }

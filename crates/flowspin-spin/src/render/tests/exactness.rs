@@ -1,8 +1,8 @@
 //! pan against a brute force, with each rule on and off.
 
 use flowspin_model::plant::Assumption;
-use flowspin_model::{Layout, Objective, Plant};
-use flowspin_testkit::{Size, layouts, optima, seeded};
+use flowspin_model::{Layout, Measure, Objective, Plant};
+use flowspin_testkit::{Size, layouts, on_a_working_day, optima, seeded};
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -12,7 +12,13 @@ use crate::render::{Model, Variant, render};
 
 /// The brute force gets through this many in a fraction of a second.
 const MOST_STATES: usize = 30_000;
-const OBJECTIVES: [Objective; 3] = [Objective::Makespan, Objective::Total, Objective::MakespanThenTotal];
+const OBJECTIVES: [Objective; 5] = [
+    Objective::Makespan,
+    Objective::Total,
+    Objective::MakespanThenTotal,
+    Objective::Tardiness,
+    Objective::TardinessThenMakespan,
+];
 
 /// An `fs_rules.h` that reads its switches from the environment, so that one verifier serves all sets of rules.
 fn switchable_rules() -> String {
@@ -72,27 +78,61 @@ fn small_shops() -> impl Strategy<Value = Layout> {
     })
 }
 
+/// The same tables with an earlier horizon.
+fn with_horizon(tables: &str, horizon: i64) -> String {
+    tables.replace("#define FS_SERIAL", &format!("#undef FS_HORIZON\n#define FS_HORIZON {horizon}\n#define FS_SERIAL"))
+}
+
+fn check(plant: &Plant, objective: Objective, model: Model) -> Result<(), TestCaseError> {
+    let Some(optima) = optima(&plant.layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
+    let optimum = optima.rank(objective);
+    let scratch = Scratch::new(&render(plant, Variant { objective, model, plain: false }).unwrap());
+    let search_with = |sets: Vec<Rules>| {
+        scratch.build_pan();
+        for rules in sets {
+            let outcome = scratch.search(&[], &[setting(&rules)]);
+            let key = outcome.best.key(objective);
+            prop_assert_eq!((plant.time(key.0), plant.time(key.1)), optimum, "{:?}\n{}", rules, plant.layout.to_json());
+            prop_assert!(plant.time(outcome.bound) <= optimum.0, "{:?}\n{}", rules, plant.layout.to_json());
+        }
+        Ok(())
+    };
+    scratch.write("fs_rules.h", &switchable_rules());
+    if objective.counts(Measure::Tardiness) {
+        search_with(vec![Rules::granted_by(plant)])?;
+        // Only dominance keeps an item that is never late from circling for ever. A horizon takes its place.
+        let makespan = plant.ticks(optima.rank(Objective::TardinessThenMakespan).1).max(plant.serial.makespan);
+        let horizon = plant.horizon(objective).map_or(makespan, |horizon| horizon.min(makespan));
+        scratch.write("fs_tables.h", &with_horizon(&scratch.read("fs_tables.h"), horizon));
+    }
+    search_with(rule_sets(plant))
+}
+
+fn models() -> impl Strategy<Value = Model> {
+    prop_oneof![3 => Just(Model::Des), 1 => Just(Model::Lvt)]
+}
+
 proptest! {
     #![proptest_config(seeded(30))]
 
     #[test]
     fn spin_matches_brute_force_with_each_rule_on_and_off(
         layout in prop_oneof![busy_floors(), small_shops()],
-        objective in proptest::sample::select(&OBJECTIVES[..]),
-        model in prop_oneof![3 => Just(Model::Des), 1 => Just(Model::Lvt)],
+        objective in proptest::sample::select(&OBJECTIVES[..3]),
+        model in models(),
     ) {
-        let Some(optima) = optima(&layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
-        let optimum = optima.rank(objective);
-        let plant = Plant::new(layout).unwrap();
-        let scratch = Scratch::new(&render(&plant, Variant { objective, model, plain: false }).unwrap());
-        scratch.write("fs_rules.h", &switchable_rules());
-        scratch.build_pan();
-        for rules in rule_sets(&plant) {
-            let outcome = scratch.search(&[], &[setting(&rules)]);
-            let key = outcome.best.key(objective);
-            prop_assert_eq!((plant.time(key.0), plant.time(key.1)), optimum, "{:?}\n{}", rules, plant.layout.to_json());
-            prop_assert!(plant.time(outcome.bound) <= optimum.0, "{:?}\n{}", rules, plant.layout.to_json());
-        }
+        check(&Plant::new(layout).unwrap(), objective, model)?;
+    }
+
+    #[test]
+    fn spin_matches_brute_force_on_a_working_day_with_each_rule_on_and_off(
+        layout in on_a_working_day(prop_oneof![busy_floors(), small_shops()]),
+        shares_routes in any::<bool>(),
+        objective in proptest::sample::select(&OBJECTIVES[..]),
+        model in models(),
+    ) {
+        let plant = if shares_routes { Plant::with_shared_routes(layout) } else { Plant::new(layout) };
+        check(&plant.unwrap(), objective, model)?;
     }
 }
 

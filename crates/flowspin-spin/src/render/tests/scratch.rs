@@ -6,6 +6,7 @@ use std::process::Command;
 use flowspin_model::{Cost, Layout, Plant};
 use tempfile::TempDir;
 
+use crate::output::{Event, Transcript};
 use crate::render::source::{MODEL_FILE, Source};
 
 pub const LINE: &str = include_str!("../../../templates/tests/line.json");
@@ -83,11 +84,15 @@ impl Scratch {
         let output = self.run(self.program().args(arguments).args(flags).envs(settings.iter().cloned()));
         assert!(output.contains("Full statespace"), "{output}");
         assert!(!output.contains("Search not completed") && !output.contains("too small"), "{output}");
-        let best = lines_of(&output, "BEST ").pop().unwrap_or_else(|| panic!("no schedule\n{output}"));
+        let announcement = |line| match Transcript::default().read(line) {
+            Some(Event::Best(announcement)) => Some(announcement),
+            _ => None,
+        };
+        let best = output.lines().rev().find_map(announcement).unwrap_or_else(|| panic!("no schedule\n{output}"));
         let stored = output.lines().find_map(|line| line.split_once(" states, stored")).unwrap().0;
         Outcome {
-            best: Cost { makespan: best[0].parse().unwrap(), total: best[1].parse().unwrap(), tardiness: 0 },
-            trail: best[2].into(),
+            best: best.cost,
+            trail: best.file,
             bound: lines_of(&output, "BOUND ")[0][0].parse().unwrap(),
             states: stored.trim().parse().unwrap(),
         }
