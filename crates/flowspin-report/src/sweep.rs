@@ -1,8 +1,8 @@
 //! The plot and the table of a sweep.
 
+use flowspin_model::Status;
 use flowspin_model::schedule::gap_text;
-use flowspin_model::sweep::Sweep;
-use flowspin_model::{Objective, Status};
+use flowspin_model::sweep::{Setting, Sweep};
 use serde_json::{Value, json};
 
 use crate::page::render;
@@ -20,6 +20,7 @@ fn ticks(top: f64) -> Vec<f64> {
 }
 
 /// The first thing varied runs along the bottom. Each combination of the others is a line.
+/// Names have no order, so no line joins their dots.
 pub fn sweep_page(sweep: &Sweep) -> String {
     let [left, top, right, bottom] = FRAME;
     let (mut columns, mut lines): (Vec<String>, Vec<(String, Vec<Value>)>) = (Vec::new(), Vec::new());
@@ -47,13 +48,18 @@ pub fn sweep_page(sweep: &Sweep) -> String {
     let row = |row: &flowspin_model::sweep::Row| {
         let values: Vec<String> = row.values.0.iter().map(|(_, value)| value.to_string()).collect();
         let [makespan, total, bound] = [row.makespan, row.total, row.lower_bound].map(|time| time.to_string());
-        json!({"cells": values, "makespan": makespan, "total": total, "bound": bound, "gap": gap_text(row.gap(sweep.objective)), "status": row.status})
+        json!({
+            "cells": values, "makespan": makespan, "total": total, "bound": bound, "status": row.status,
+            "tardiness": row.tardiness.unwrap_or_default().to_string(), "late": row.late.unwrap_or(0),
+            "gap": gap_text(row.gap(sweep.objective)),
+        })
     };
     let line = |(number, (name, points)): (usize, &(String, Vec<Value>))| json!({"name": name, "points": points, "colour": number % 8});
     let every = columns.len().div_ceil(20).max(1);
     let values = json!({
         "name": sweep.layout, "unit": sweep.time_unit.as_deref().unwrap_or_default(), "varied": sweep.varied, "frame": FRAME,
-        "measure": if sweep.objective == Objective::Total { "total" } else { "makespan" },
+        "measure": sweep.objective.first(), "dated": sweep.has_tardiness(),
+        "named": sweep.rows.iter().any(|row| matches!(row.values.0[0].1, Setting::Name(_))),
         "columns": columns.iter().enumerate().step_by(every).map(|(index, text)| json!({"x": x(index), "text": text})).collect::<Vec<_>>(),
         "ticks": ticks.iter().map(|&tick| json!({"y": y(tick), "text": tick.to_string()})).collect::<Vec<_>>(),
         "lines": lines.iter().enumerate().map(line).collect::<Vec<_>>(), "labelled": lines.len() == 1 && every == 1,
