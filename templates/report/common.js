@@ -1,20 +1,28 @@
 // The report's data, and helpers for the other scripts. All of them share one global scope.
-/* exported plan, items, byId, shape, colourOf, timeText, roundTicks, phaseOf, describe, showTip */
+/* exported plan, items, byId, shape, element, firstWhere, visitAt, roundTicks, phaseOf, nameOf, tagOf, stepOf, familyOf, finishOf, showTip */
 "use strict";
 
 /**
  * @typedef {[number, number]} Point
  * @typedef {"work" | "travel" | "waiting" | "blocked"} Phase
- * @typedef {{item: number, track: number, step: number, entered: number, ready: number, left: number, move: number, onChain: boolean}} Visit
- * @typedef {{seconds: number, makespan: number, total: number}} Improvement
+ * @typedef {{from: number, until: number, length: number}} Setup
+ * @typedef {{item: number, track: number, step: number, entered: number, ready: number, left: number, move: number, onChain: boolean, setup?: Setup}} Visit
+ * @typedef {{seconds: number, makespan: number, total: number, tardiness?: number}} Improvement
+ * @typedef {{work: number, travel: number, not_before?: number, waits: [number, number, number, number[]][]}} Late
+ * @typedef {{product: number, release: number, number?: string, due?: number, pieces?: number, visits: number[][], setups?: number[][], late?: Late}} Item
+ * @typedef {{starts: number[], phases: number[], cycle: number, open: Point[]}} Calendar
  * @typedef {object} Plan
  * @property {string} unit
+ * @property {number} begins
  * @property {number} makespan
- * @property {"makespan" | "total"} measure
+ * @property {"makespan" | "total" | "tardiness"} measure
+ * @property {{seconds_per_unit: number, settings: {from: number, zero: number}[]} | null} clock
+ * @property {{tables: Calendar[], of_track: number[][]}} calendars
  * @property {{view: number[], nodes: Point[], curves: Point[][], gates: Point[], labels: {text: string, kind: string, at: Point}[]}} drawing
  * @property {{id: string, station: boolean}[]} tracks
- * @property {{id: string, steps: string[]}[]} products
- * @property {{product: number, visits: number[][]}[]} items
+ * @property {{id: string, steps: string[], family: string, families: string[]}[]} products
+ * @property {Item[]} items
+ * @property {string[]} causes
  * @property {Improvement[]} improvements
  * @property {{seconds: number, lower_bound: number}[]} bounds
  * @property {number} seconds
@@ -29,29 +37,48 @@ function byId(id) {
 const plan = JSON.parse(byId("data").textContent ?? "");
 
 /** Each item's visits, in order. @type {Visit[][]} */
-const items = plan.items.map(({ visits }, item) =>
-  visits.map(([track, step, entered, ready, left, move, onChain]) => ({ item, track, step, entered, ready, left, move, onChain: onChain === 1 })),
-);
+const items = plan.items.map(({ visits: rows, setups }, item) => {
+  /** @type {Visit[]} */
+  const visits = rows.map(([track, step, entered, ready, left, move, onChain]) => ({ item, track, step, entered, ready, left, move, onChain: onChain === 1 }));
+  for (const [index, from, until, length] of setups ?? []) visits[index].setup = { from, until, length };
+  return visits;
+});
 
 /**
  * Adds an SVG element. Users' names only ever become its text.
  * @param {Element} parent @param {string} name @param {Record<string, string | number>} attributes @param {string} [text]
  */
 function shape(parent, name, attributes, text) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", name);
-  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, String(value));
-  if (text !== undefined) element.textContent = text;
-  return parent.appendChild(element);
+  const added = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [key, value] of Object.entries(attributes)) added.setAttribute(key, String(value));
+  if (text !== undefined) added.textContent = text;
+  return parent.appendChild(added);
 }
 
-/** The class that gives an item its product's colour. @param {number} item */
-function colourOf(item) {
-  return `c${plan.items[item].product % 8}`;
+/** Adds an HTML element. @param {Element} parent @param {string} name @param {string} [className] @param {string} [text] */
+function element(parent, name, className = "", text = "") {
+  return parent.appendChild(Object.assign(document.createElement(name), { className, textContent: text }));
 }
 
-/** @param {number} time */
-function timeText(time) {
-  return `${Number(time.toFixed(3))} ${plan.unit}`.trim();
+/**
+ * The index from which on a test holds, in a list that is sorted by it.
+ * @template T @param {T[]} list @param {(entry: T) => boolean} holds
+ */
+function firstWhere(list, holds) {
+  let low = 0;
+  let high = list.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(list[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** The visit that goes on at a time, after all the moves of that instant. @param {Visit[]} visits @param {number} time */
+function visitAt(visits, time) {
+  const visit = visits.at(firstWhere(visits, ({ left }) => left > time));
+  return visit && visit.entered <= time ? visit : undefined;
 }
 
 /** About `count` round numbers between two values. @param {number} from @param {number} to @param {number} count */
@@ -69,16 +96,32 @@ function phaseOf(visit, isOver) {
   return visit.step < 0 ? "travel" : "work";
 }
 
+/** @param {number} item */
+function nameOf(item) {
+  return plan.items[item].number ?? `Item ${item}`;
+}
+
+/** A name for tight places: the last digits of an order's number, or its end. @param {number} item */
+function tagOf(item) {
+  const number = plan.items[item].number?.replace(/ #\d+$/, "");
+  if (number === undefined) return String(item);
+  return number.match(/\d{1,4}$/)?.[0] ?? [...number].slice(-4).join("");
+}
+
 /** @param {Visit} visit */
-function describe(visit) {
+function stepOf(visit) {
+  return plan.products[plan.items[visit.item].product].steps[visit.step];
+}
+
+/** @param {Visit} visit */
+function familyOf(visit) {
   const product = plan.products[plan.items[visit.item].product];
-  const track = plan.tracks[visit.track];
-  return [
-    `Item ${visit.item} (${product.id})`,
-    visit.step < 0 ? `travels on ${track.id}` : `${product.steps[visit.step]} at ${track.id}`,
-    `entered ${timeText(visit.entered)}, ready ${timeText(visit.ready)}, left ${timeText(visit.left)}`,
-    ...(visit.left > visit.ready ? [`${track.station ? "blocks it for" : "waits"} ${timeText(visit.left - visit.ready)}`] : []),
-  ].join("\n");
+  return product.families[visit.step] ?? product.family;
+}
+
+/** @param {number} item */
+function finishOf(item) {
+  return items[item][items[item].length - 1].left;
 }
 
 /** Shows details beside the pointer, or hides them. @param {MouseEvent} event @param {string} [text] */

@@ -17,17 +17,6 @@ function lengthOf(track) {
   return Math.max(Math.hypot(nextX - x, nextY - y) * (plan.drawing.curves[track].length - 1), 1);
 }
 
-/** The visit that an item is on at a time, after all the moves of that instant. @param {Visit[]} visits @param {number} time */
-function visitAt(visits, time) {
-  let [low, high] = [0, visits.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (visits[middle].left <= time) low = middle + 1;
-    else high = middle;
-  }
-  return low < visits.length && visits[low].entered <= time ? visits[low] : undefined;
-}
-
 class Floor {
   static SHUTTLE = 20;
 
@@ -37,16 +26,16 @@ class Floor {
     // A small floor is not blown up to the width of the page.
     const width = Math.max(view[2], 820);
     svg.setAttribute("viewBox", `${view[0] - (width - view[2]) / 2} ${view[1]} ${width} ${view[3]}`);
-    plan.tracks.forEach((_, track) => Floor.drawTrack(svg, track));
+    this.rails = plan.tracks.map((_, track) => Floor.drawTrack(svg, track));
     for (const [cx, cy] of nodes) shape(svg, "circle", { class: "node", cx, cy, r: 4 });
     for (const [cx, cy] of gates) shape(svg, "circle", { class: "gate", cx, cy, r: 6 });
     for (const { text, kind, at } of labels) shape(svg, "text", { class: `label ${kind}`, x: at[0], y: at[1] }, text);
 
-    this.time = 0;
+    this.time = plan.begins;
     this.shuttles = items.map((visits, item) => {
       const group = shape(svg, "g", { "data-item": item, display: "none" });
       const body = shape(group, "rect", { x: -Floor.SHUTTLE / 2, y: -Floor.SHUTTLE / 2, width: Floor.SHUTTLE, height: Floor.SHUTTLE });
-      shape(group, "text", {}, String(item));
+      shape(group, "text", tagOf(item).length > 3 ? { class: "long" } : {}, tagOf(item));
       group.addEventListener("pointermove", (event) => {
         const visit = visitAt(visits, this.time);
         showTip(event, visit && describe(visit));
@@ -54,7 +43,6 @@ class Floor {
       group.addEventListener("pointerleave", (event) => showTip(event));
       return { group, body };
     });
-    Floor.listProducts();
   }
 
   /** @param {Element} svg @param {number} track */
@@ -72,31 +60,36 @@ class Floor {
     const [[x, y], [nextX, nextY]] = [along(track, at), along(track, at + 0.02)];
     const angle = (Math.atan2(nextY - y, nextX - x) * 180) / Math.PI;
     shape(group, "path", { class: "arrow", d: "M-5-5L6 0L-5 5z", transform: `translate(${x} ${y}) rotate(${angle})` });
+    return { group, badge: station ? shape(group, "text", { class: "badge", x: middle[0], y: middle[1] }) : undefined };
   }
 
-  /** Colours repeat after eight products, and then say little. */
-  static listProducts() {
-    const shown = new Map(plan.items.map(({ product }, item) => [product, colourOf(item)]));
-    for (const [product, colour] of new Set(shown.values()).size === shown.size ? shown : []) {
-      const swatch = Object.assign(document.createElement("i"), { className: `swatch ${colour}` });
-      byId("products").appendChild(document.createElement("span")).append(swatch, plan.products[product].id);
-    }
+  /** Marks the tracks that are closed, and the stations that are being set up. */
+  showStates() {
+    this.rails.forEach(({ group, badge }, track) => {
+      const state = isClosed(track, this.time) ? "closed" : setupAt(track, this.time) ? "set-up" : "";
+      if (state === (group.getAttribute("data-state") ?? "")) return;
+      group.setAttribute("data-state", state);
+      if (badge) badge.textContent = state;
+    });
   }
 
   /** @param {number} time */
   show(time) {
     this.time = time;
+    this.showStates();
     /** @type {Map<number, Visit[]>} */
     const queues = new Map();
     let [outside, finished] = [0, 0];
     items.forEach((visits, item) => {
       const visit = visitAt(visits, time);
-      if (visit) return void queues.set(visit.track, [...(queues.get(visit.track) ?? []), visit]);
+      if (visit && !queues.has(visit.track)) queues.set(visit.track, []);
+      if (visit) return void queues.get(visit.track)?.push(visit);
       this.shuttles[item].group.setAttribute("display", "none");
       this.shuttles[item].group.removeAttribute("data-track");
       if (time < visits[0].entered) outside += 1;
       else finished += 1;
     });
+    this.rails.forEach(({ group }, track) => group.classList.toggle("occupied", queues.has(track)));
     for (const [track, queue] of queues) this.showQueue(track, queue.sort((a, b) => a.move - b.move));
     byId("census").textContent = `${outside} to launch · ${items.length - outside - finished} on the floor · ${finished} finished`;
   }
@@ -116,7 +109,7 @@ class Floor {
       free = fraction - gap;
       const phase = phaseOf(visit, visit.ready <= this.time);
       const { group, body } = this.shuttles[visit.item];
-      group.setAttribute("class", `shuttle ${phase} ${colourOf(visit.item)}`);
+      group.setAttribute("class", `shuttle ${phase} ${colourOf(visit)}${isShown(visit.item) ? "" : " other"}`);
       group.setAttribute("transform", `translate(${along(track, fraction)})`);
       group.setAttribute("data-track", plan.tracks[track].id);
       group.removeAttribute("display");

@@ -1,65 +1,56 @@
-// Gantt charts. All bars of one look form one path, which keeps hundreds of items smooth.
-/* exported Gantt, stationRows, itemRows */
+// A Gantt chart: its axis, its rows and the pointer.
+/* exported Gantt */
 "use strict";
-
-/** @typedef {{name: string, visits: Visit[]}} Row */
-
-/** A row for each station, and more where it holds several items at once. @returns {Row[]} */
-function stationRows() {
-  /** @type {Visit[][][]} */
-  const lanes = plan.tracks.map(() => [[]]);
-  const stays = items.flat().filter((visit) => plan.tracks[visit.track].station);
-  for (const visit of stays.sort((a, b) => a.move - b.move)) {
-    const lane = lanes[visit.track].find((others) => (others.at(-1)?.left ?? 0) <= visit.entered);
-    if (lane) lane.push(visit);
-    else lanes[visit.track].push([visit]);
-  }
-  return plan.tracks.flatMap(({ id, station }, track) => (station ? lanes[track].map((visits, lane) => ({ name: lane ? "" : id, visits })) : []));
-}
-
-/** @returns {Row[]} */
-function itemRows() {
-  const rows = items.map((visits, item) => ({ name: `${item} ${plan.products[plan.items[item].product].id}`, visits }));
-  return rows.sort((a, b) => a.visits[0].move - b.visits[0].move);
-}
 
 class Gantt {
   static NAMES = 120;
   static RIGHT = 20;
-  /** The height of each kind of bar, as a share of its row. @type {Record<Phase, number>} */
-  static HEIGHTS = { work: 0.72, blocked: 0.72, waiting: 0.45, travel: 0.14 };
+  /** Of more rows than this, only those in sight are drawn. */
+  static MANY_ROWS = 60;
 
   /**
    * @param {HTMLElement} box @param {Row[]} rows
-   * @param {(visit: Visit) => string} caption The text on a bar of work.
-   * @param {{seek: (time: number) => void, pan: (by: number) => void, zoom: (factor: number, around: number) => void}} player
+   * @param {{seek: (time: number) => void, pan: (by: number) => void, zoom: (factor: number, around: number) => void, pick: (item: number) => void}} player
    */
-  constructor(box, rows, caption, player) {
+  constructor(box, rows, player) {
     this.rows = rows;
-    this.caption = caption;
-    this.rowHeight = rows.length > 40 ? 13 : 24;
+    this.rowHeight = 24;
     this.from = 0;
     this.to = 1;
     this.width = 1;
-    this.axis = shape(box, "svg", { height: 20 });
-    const scroller = box.appendChild(Object.assign(document.createElement("div"), { className: "rows" }));
+    this.axisHeight = plan.clock ? 36 : 20;
+    this.axis = shape(box, "svg", { height: this.axisHeight });
+    const scroller = element(box, "div", "rows");
+    this.scroller = scroller;
     this.svg = shape(scroller, "svg", {});
-    this.cursor = box.appendChild(Object.assign(document.createElement("div"), { className: "cursor" }));
+    this.cursor = element(box, "div", "cursor");
+    this.cursor.style.top = `${this.axisHeight - 4}px`;
 
     let dragged = 0;
-    scroller.addEventListener("pointerdown", () => (dragged = 0));
+    scroller.addEventListener("scroll", () => this.rows.length > Gantt.MANY_ROWS && this.draw(this.from, this.to));
+    scroller.addEventListener("pointerdown", (event) => {
+      dragged = 0;
+      // A drawing replaces the shape under the pointer, which would swallow the click.
+      if (event.target !== scroller) scroller.setPointerCapture(event.pointerId);
+    });
     scroller.addEventListener("pointerleave", (event) => showTip(event));
-    scroller.addEventListener("click", (event) => dragged < 4 && player.seek(this.timeAt(event)));
+    scroller.addEventListener("click", (event) => {
+      if (dragged >= 4) return;
+      const { item } = this.under(event);
+      if (this.timeAt(event) >= this.from) player.seek(this.timeAt(event));
+      if (item !== undefined) player.pick(item);
+    });
     scroller.addEventListener("pointermove", (event) => {
       dragged += event.buttons ? Math.abs(event.movementX) : 0;
       if (event.buttons) player.pan(-event.movementX / this.scale());
-      const visit = this.visitUnder(event);
-      showTip(event, visit && describe(visit));
+      showTip(event, this.under(event).text);
     });
     scroller.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey) return;
+      const isSideways = Math.abs(event.deltaX) > Math.abs(event.deltaY);
+      if (!event.ctrlKey && !isSideways) return;
       event.preventDefault();
-      player.zoom(event.deltaY < 0 ? 1.25 : 0.8, this.timeAt(event));
+      if (event.ctrlKey) player.zoom(event.deltaY < 0 ? 1.25 : 0.8, this.timeAt(event));
+      else player.pan(event.deltaX / this.scale());
     }, { passive: false });
   }
 
@@ -78,56 +69,89 @@ class Gantt {
     return this.from + (event.clientX - this.svg.getBoundingClientRect().left - Gantt.NAMES) / this.scale();
   }
 
-  /** @param {MouseEvent} event */
-  visitUnder(event) {
+  /** What the pointer is on. @param {MouseEvent} event @returns {{item?: number, text?: string}} */
+  under(event) {
     const row = this.rows[Math.floor((event.clientY - this.svg.getBoundingClientRect().top) / this.rowHeight)];
-    return row && this.timeAt(event) >= this.from ? visitAt(row.visits, this.timeAt(event)) : undefined;
+    const time = this.timeAt(event);
+    if (!row || time < this.from) return { item: row?.item };
+    const pixelsTo = (/** @type {number} */ item) => Math.abs((plan.items[item].due ?? Infinity) - time) * this.scale();
+    const due = row.dues.filter((item) => isShown(item) && pixelsTo(item) < 5).sort((a, b) => pixelsTo(a) - pixelsTo(b)).at(0);
+    if (due !== undefined) return { item: due, text: `${nameOf(due)}\n${dueText(due)}` };
+    const visit = visitAt(row.visits, time);
+    const track = row.track ?? visit?.track;
+    const closed = track !== undefined && isClosed(track, time) ? `${plan.tracks[track].id} is closed` : "";
+    if (visit) return { item: visit.item, text: `${describe(visit)}\n${closed}`.trim() };
+    const next = track === undefined ? undefined : setupAt(track, time);
+    return next?.setup ? { item: next.item, text: describeSetup(next, next.setup) } : { item: row.item, text: closed };
   }
 
   /** @param {number} from @param {number} to */
   draw(from, to) {
-    const { svg, axis, rowHeight } = this;
-    const height = this.rows.length * rowHeight;
-    svg.replaceChildren();
-    axis.replaceChildren();
+    const { svg, rows } = this;
+    // Rows that carry a planner's marks and numbers need more room.
+    const crowdedHeight = byId("find") ? 18 : 13;
+    this.rowHeight = rows.length > (byId("find") ? 24 : 40) ? crowdedHeight : 24;
+    const height = rows.length * this.rowHeight;
     // The size is set twice: a scroll bar may appear and take some of the width.
     svg.setAttribute("viewBox", `0 0 ${Math.max(svg.clientWidth, 1)} ${height}`);
-    [this.from, this.to, this.width] = [from, to, Math.max(svg.clientWidth, 300)];
+    this.from = from;
+    this.to = to;
+    this.width = Math.max(svg.clientWidth, 300);
     svg.setAttribute("viewBox", `0 0 ${this.width} ${height}`);
-    axis.setAttribute("viewBox", `0 0 ${Math.max(axis.clientWidth, 300)} 20`);
+    const { first, last } = this.rowsInSight();
+    const ticks = axisTicks(from, to, this.width);
+    this.drawAxis(ticks);
 
-    const ticks = roundTicks(from, to, this.width / (60 + 8 * String(Math.round(to)).length));
-    for (const tick of ticks) shape(axis, "text", { class: "axis", x: this.x(tick), y: 13 }, String(tick));
-    shape(svg, "path", { class: "grid", d: ticks.map((tick) => `M${this.x(tick)} 0v${height}`).join("") });
-    const bars = shape(svg, "g", {});
-    /** @type {Map<string, string[]>} */
-    const paths = new Map();
-    this.rows.forEach((row, index) => this.drawRow(row, (index + 0.5) * rowHeight, paths));
-    for (const [look, parts] of paths) shape(bars, "path", { class: `bar ${look}`, d: parts.join("") });
+    svg.replaceChildren();
+    const top = first * this.rowHeight;
+    shape(svg, "path", { class: "grid", d: ticks.map(({ time }) => `M${this.x(time)} ${top}V${last * this.rowHeight}`).join("") });
+    const bars = new Bars(this);
+    rows.slice(first, last).forEach((row, index) => {
+      const y = top + (index + 0.5) * this.rowHeight;
+      this.drawName(row, y);
+      bars.row(row, y);
+    });
+    bars.paint(svg);
+    const due = choice.item === undefined ? undefined : plan.items[choice.item].due;
+    if (due !== undefined && due >= from && due <= to) shape(svg, "path", { class: "due-line", d: `M${this.x(due)} 0v${height}` });
   }
 
-  /** @param {Row} row @param {number} y @param {Map<string, string[]>} paths */
-  drawRow({ name, visits }, y, paths) {
-    /** @type {(look: string, from: number, to: number, middle: number, height: number) => void} */
-    const bar = (look, from, to, middle, height) => {
-      const [left, width] = [this.x(from), this.x(to) - this.x(from)];
-      if (width <= 0) return;
-      if (!paths.has(look)) paths.set(look, []);
-      paths.get(look)?.push(`M${left.toFixed(1)} ${(middle - height / 2).toFixed(1)}h${width.toFixed(2)}v${height.toFixed(1)}h${(-width).toFixed(2)}z`);
-    };
-    const shown = shape(this.svg, "text", { class: "row-name", x: Gantt.NAMES - 8, y, "font-size": Math.min(12, this.rowHeight - 2) }, name.length > 16 ? `${name.slice(0, 15)}…` : name);
+  rowsInSight() {
+    const count = this.rows.length;
+    if (count <= Gantt.MANY_ROWS || matchMedia("print").matches) return { first: 0, last: count };
+    const { scrollTop, scrollHeight, clientHeight } = this.scroller;
+    const rowAt = (/** @type {number} */ y) => Math.round((count * y) / scrollHeight);
+    // A few more on either side hide the redrawing from a reader who scrolls.
+    return { first: Math.max(rowAt(scrollTop) - 10, 0), last: Math.min(rowAt(scrollTop + clientHeight) + 10, count) };
+  }
+
+  /** @param {Tick[]} ticks */
+  drawAxis(ticks) {
+    const { axis, axisHeight } = this;
+    axis.replaceChildren();
+    axis.setAttribute("viewBox", `0 0 ${Math.max(axis.clientWidth, 300)} ${axisHeight}`);
+    for (const { time, text } of ticks) shape(axis, "text", { class: "axis", x: this.x(time), y: axisHeight - 7 }, text);
+    const headed = ticks.filter((tick, index) => tick.heading && tick.heading !== ticks[index - 1]?.heading);
+    headed.forEach(({ time, heading }, index) => {
+      const own = this.x(time) - 16;
+      const end = headed[index + 1] ? this.x(headed[index + 1].time) - 16 : this.width;
+      // The first may give way to the left. Any other that lacks room loses its last words.
+      const x = index === 0 ? Math.min(own, end - 7.8 * heading.length) : own;
+      const words = heading.split(" ");
+      while (x + 7.5 * words.join(" ").length > end && words.length) words.pop();
+      shape(axis, "text", { class: "heading", x, y: 13 }, words.join(" "));
+    });
+  }
+
+  /** @param {Row} row @param {number} y */
+  drawName({ name, item }, y) {
+    const look = item !== undefined && plan.items[item].late ? "row-name is-late" : "row-name";
+    // Long order numbers differ at their ends.
+    const isNumber = item !== undefined && plan.items[item].number !== undefined;
+    const cut = isNumber ? `${name.slice(0, 4)}…${name.slice(5 - NAME_LENGTH)}` : `${name.slice(0, NAME_LENGTH - 1)}…`;
+    const text = name.length > NAME_LENGTH ? cut : name;
+    const shown = shape(this.svg, "text", { class: look, x: Gantt.NAMES - 8, y, "font-size": Math.min(12, this.rowHeight - 2) }, text);
     shape(shown, "title", {}, name);
-    for (const visit of visits.filter(({ entered, left }) => left > this.from && entered < this.to)) {
-      const [running, over] = [phaseOf(visit, false), phaseOf(visit, true)];
-      const width = this.x(visit.ready) - this.x(visit.entered);
-      // The outline that parts neighbouring bars would hide a narrow one.
-      const look = running === "work" && width < 3 ? "travel" : running;
-      bar(`${look} ${colourOf(visit.item)}`, visit.entered, visit.ready, y, this.rowHeight * Gantt.HEIGHTS[running]);
-      bar(over, visit.ready, visit.left, y, this.rowHeight * Gantt.HEIGHTS[over]);
-      if (visit.onChain) bar("chain", visit.entered, visit.ready, y + this.rowHeight * 0.44, 2);
-      const text = running === "work" && this.rowHeight > 16 ? this.caption(visit) : "";
-      if (text && 6.5 * text.length + 3 < width) shape(this.svg, "text", { class: "on-bar", x: this.x(visit.entered) + width / 2, y }, text);
-    }
   }
 
   /** @param {number} time */

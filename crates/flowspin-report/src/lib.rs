@@ -2,12 +2,23 @@
 //!
 //! This crate is internal to flowspin. It knows no engine.
 
+mod alone;
+mod calendars;
 mod chain;
+mod data;
 mod drawing;
+mod late;
+mod open_time;
 mod page;
+mod run;
 mod schedule;
+mod spells;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod usage;
+mod waits;
+mod wording;
 
 pub use schedule::schedule_page;
 pub use sweep::sweep_page;
