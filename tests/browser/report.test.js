@@ -1,67 +1,8 @@
 // Drives reports in headless Chromium. FLOWSPIN names the program.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { launch } from "./browser.js";
-
-const folder = mkdtempSync(join(tmpdir(), "flowspin-browser-"));
-const browser = await launch();
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-const example = (name) => fileURLToPath(new URL(`../../examples/${name}.json`, import.meta.url));
-const flowspin = (...words) => execFileSync(process.env.FLOWSPIN, words, { encoding: "utf8", maxBuffer: 1 << 28, stdio: "pipe" });
-
-function saved(name, content) {
-  writeFileSync(join(folder, name), content);
-  return join(folder, name);
-}
-
-/** Runs a command with an HTML output, opens that, and fails on any error or request while `use` has it. */
-async function withReport(words, use) {
-  const url = pathToFileURL(join(folder, "report.html"));
-  const result = JSON.parse(flowspin(...words, "--json", "--output", fileURLToPath(url)));
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
-  const trouble = [];
-  page.on("console", (message) => trouble.push(message.text()));
-  page.on("pageerror", (error) => trouble.push(error.message));
-  page.on("request", (request) => request.url() !== url.href && trouble.push(request.url()));
-  await page.goto(url.href);
-  await use(page, result);
-  assert.deepEqual(trouble, []);
-  await page.close();
-}
-
-/** Each shuttle that is shown, with its track, if it is drawn on that track's line. */
-function shuttlesAt(page, time) {
-  return page.evaluate((time) => {
-    const slider = document.getElementById("time");
-    slider.value = time;
-    slider.dispatchEvent(new Event("input"));
-    const rails = [...document.querySelectorAll("[data-rail]")];
-    const shown = [...document.querySelectorAll("[data-item]")].filter((shuttle) => shuttle.getBoundingClientRect().width > 0);
-    return Object.fromEntries(shown.map((shuttle) => {
-      const { e: x, f: y } = shuttle.transform.baseVal[0].matrix;
-      const rail = rails.find((rail) => rail.dataset.rail === shuttle.dataset.track).querySelector(".rail");
-      return [shuttle.dataset.item, rail.isPointInStroke(new DOMPoint(x, y)) ? shuttle.dataset.track : "off its track"];
-    }));
-  }, time);
-}
-
-async function assertFollows(page, schedule) {
-  const instants = [...new Set(schedule.moves.map((move) => move.time))];
-  const stride = Math.ceil(instants.length / 25);
-  for (const time of instants.filter((_, index) => index % stride === 0).flatMap((time) => [time, time + 0.25])) {
-    const last = Object.fromEntries(schedule.moves.filter((move) => move.time <= time).map((move) => [move.item, move.track]));
-    assert.deepEqual(await shuttlesAt(page, time), Object.fromEntries(Object.entries(last).filter(([, track]) => track !== null)), `at ${time}`);
-  }
-}
+import { test } from "node:test";
+import "./day.js";
+import { assertFollows, example, flowspin, saved, shuttlesAt, withReport } from "./harness.js";
 
 async function assertTidy(page) {
   const { boxes, middles, stations, named } = await page.evaluate(() => ({
@@ -123,6 +64,7 @@ test("a shop leads with the Gantt chart, and a floor with a shape with its drawi
 test("the answer comes first, and play, zoom, hover and the cursor work", () =>
   withReport(["solve", example("z2"), "--items", 4, "--engine", "native"], async (page, schedule) => {
     assert.match(await page.locator("header").innerText(), /232 s[^]*Proved optimal[^]*bottleneck/);
+    assert.equal(await page.locator("#tools, #worst, .bar.closed, .bar.setup, .bar.due").count(), 0);
     assert.equal(await page.locator("#search path.line").count(), 2);
     await page.click("#play");
     await page.waitForFunction(() => document.getElementById("time").valueAsNumber > 1);
