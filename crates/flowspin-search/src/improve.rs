@@ -9,9 +9,11 @@ mod method;
 mod score;
 mod shop;
 mod tuner;
+mod workshop;
 
 pub use anneal::Annealing;
 pub use line::Line;
 pub use method::Method;
 pub use shop::Shop;
 pub use tuner::Beams;
+pub use workshop::Workshop;

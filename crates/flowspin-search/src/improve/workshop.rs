@@ -1,0 +1,269 @@
+//! For shops with a store, on a working day: set-ups, calendars, lots and routes, under any objective.
+//!
+//! It starts from the best of many dispatch rules. Then it anneals the order on each machine, in rounds that start
+//! from the best schedule known and grow longer.
+
+mod floor;
+mod hours;
+mod moves;
+mod prices;
+mod rules;
+mod timeline;
+mod trial;
+
+use fastrand::Rng;
+use flowspin_model::plant::{Assumption, NEVER, Reach};
+use flowspin_model::{Board, Cost, Key, Measure, Objective, Plan, Plant, Tick};
+
+use super::method::Method;
+use floor::{Floor, Visit};
+use moves::Moves;
+use prices::Prices;
+use rules::{Dispatcher, Rule};
+use timeline::{Timeline, visits_of};
+use trial::{Change, Trial};
+
+/// Items meet only at stations.
+const ASSUMES: &[Assumption] = &[Assumption::FreeLaunchOrder, Assumption::SpareCarriers, Assumption::EmptyStart];
+
+/// Dispatch rules to try. The best so far is varied, widely at first and then less and less.
+const RULES: u32 = 40;
+const WIDEST_SPREAD: f64 = 2.0;
+/// Effort is counted in operations timed. This many take about the microsecond that a node stands for.
+const EFFORT_PER_NODE: u64 = 50;
+/// Drawing and linking a move, and dispatching an operation, in the same measure.
+const EFFORT_PER_MOVE: u64 = 12;
+const EFFORT_PER_DISPATCH: u64 = 40;
+const EFFORT_PER_SLICE: u64 = 50_000;
+/// The critical paths are traced again after this much effort for each operation, so tracing takes a small share.
+const EFFORT_PER_REFRESH: u64 = 12;
+/// The first round has this many moves for each operation, and each next one has `GROWTH` times as many.
+const FIRST_SWEEPS: f64 = 30.0;
+const GROWTH: f64 = 2.0;
+/// Beyond this many for each operation and item, more rounds find more than longer ones.
+const MOST_SWEEPS_PER_ITEM: f64 = 300.0;
+/// The temperature at the start of a long round, as a share of what it costs to delay an item by a mean step.
+const HEAT: f64 = 1.0;
+/// A round with fewer sweeps than this starts cooler, as it could not repair what the full heat undoes.
+const SWEEPS_FOR_FULL_HEAT: f64 = 1000.0;
+/// The temperature falls by this factor during a round.
+const COOLING: f64 = 30.0;
+/// The makespan is far more sensitive than a sum, so it gets this share of the heat.
+const MAKESPAN_HEAT: f64 = 0.3;
+/// A round aims at a makespan that is lower by up to this many mean steps.
+const MOST_MARGIN: f64 = 1.0;
+/// A post costs about as much effort as this for each operation, so a slice that is far shorter may skip it.
+const EFFORT_PER_POST: u64 = 200;
+/// A round that the clock cuts short ends when this share of the time that was left has passed.
+const TIME_SHARE: f64 = 0.97;
+
+/// One fall of the temperature.
+#[derive(Default)]
+struct Round {
+    sweeps: f64,
+    moves_made: f64,
+    heat: f64,
+    /// The seconds on the board's watch when it began.
+    began: f64,
+}
+
+pub struct Workshop<'a> {
+    floor: Floor<'a>,
+    objective: Objective,
+    /// By product: its items.
+    peers: Vec<Vec<u32>>,
+    dispatcher: Dispatcher,
+    rule: Rule,
+    rules_tried: u32,
+    line: Timeline,
+    trial: Trial,
+    change: Change,
+    prices: Prices,
+    round: Round,
+    best: Vec<Visit>,
+    best_cost: Cost,
+    /// The efforts from which the next refresh and the next post are due.
+    refresh_at: u64,
+    post_at: u64,
+    /// Where `best` is timed for a post.
+    posting: Timeline,
+    minds_the_time: bool,
+    random: Rng,
+}
+
+impl<'a> Workshop<'a> {
+    /// Nothing if the plant is not such a shop.
+    pub fn new(
+        plant: &'a Plant,
+        reach: &Reach,
+        objective: Objective,
+        seed: u64,
+        minds_the_time: bool,
+    ) -> Option<Workshop<'a>> {
+        if !plant.grants(ASSUMES) || plant.items.is_empty() {
+            return None;
+        }
+        let floor = Floor::of(plant, reach)?;
+        let mut peers = vec![Vec::new(); plant.layout.products.len()];
+        (0..).zip(&plant.items).for_each(|(number, item)| peers[item.product].push(number));
+        let has_due_dates = plant.items.iter().any(|item| item.weight > 0);
+        let measure = match objective.first() {
+            Measure::Tardiness if !has_due_dates => Measure::Makespan,
+            measure => measure,
+        };
+        Some(Workshop {
+            objective,
+            peers,
+            dispatcher: Dispatcher::new(&floor, measure),
+            rule: Rule::USUAL,
+            rules_tried: 0,
+            line: Timeline::new(&floor),
+            trial: Trial::default(),
+            change: Change::default(),
+            prices: Prices::default(),
+            round: Round::default(),
+            best: Vec::new(),
+            best_cost: Cost { makespan: Tick::MAX, total: Tick::MAX, tardiness: Tick::MAX },
+            refresh_at: 0,
+            post_at: 0,
+            posting: Timeline::new(&floor),
+            minds_the_time,
+            random: Rng::with_seed(seed),
+            floor,
+        })
+    }
+
+    /// The schedule that it is working on, and what it takes that to cost. Ask only after a slice.
+    pub fn present(&self) -> (Plan, Cost) {
+        (self.line.plan(&self.floor), self.line.cost(&self.floor))
+    }
+
+    fn best_key(&self) -> Key {
+        self.best_cost.key(self.objective)
+    }
+
+    /// Keeps the present schedule if it is the best, and tells whether it is.
+    fn keep_if_best(&mut self) -> bool {
+        let cost = self.line.cost(&self.floor);
+        let is_best = cost.key(self.objective) < self.best_key();
+        if is_best {
+            self.best_cost = cost;
+            self.best.clear();
+            self.best.extend(self.line.visits());
+        }
+        is_best
+    }
+
+    fn post(&mut self, board: &Board) {
+        if self.best_key() < board.limit() && self.best_cost.makespan < NEVER - 1 {
+            self.posting.load(&self.floor, &self.best);
+            let plan = self.posting.plan(&self.floor);
+            debug_assert_eq!(plan.cost(self.floor.plant), self.best_cost);
+            board.offer(&plan, None);
+            self.post_at = self.trial.timed + EFFORT_PER_POST * self.best.len() as u64;
+        }
+    }
+
+    fn try_rule(&mut self, board: &Board) {
+        let spread = WIDEST_SPREAD * f64::from(RULES - self.rules_tried) / f64::from(RULES);
+        let rule = if self.rules_tried == 0 { self.rule } else { self.rule.varied(spread, &mut self.random) };
+        let Some(visits) = self.dispatcher.run(&self.floor, rule, &|| board.stopped().is_some()) else { return };
+        self.rules_tried += 1;
+        self.trial.timed += EFFORT_PER_DISPATCH * visits.len() as u64;
+        self.line.load(&self.floor, &visits);
+        if self.keep_if_best() {
+            self.rule = rule;
+            self.post(board);
+        }
+    }
+
+    /// Takes over the board's best schedule, if that is better.
+    fn adopt(&mut self, board: &Board) {
+        let plan = board.best().filter(|_| board.limit() < self.best_key());
+        if let Some(visits) = plan.and_then(|plan| visits_of(&self.floor, &plan)) {
+            self.line.load(&self.floor, &visits);
+            self.keep_if_best();
+        }
+    }
+
+    fn begin_round(&mut self, board: &Board) {
+        self.adopt(board);
+        let items = &self.floor.plant.items;
+        let mean_step = self.dispatcher.mean_step;
+        let is_at_bound = self.best_key().0 <= board.bound().0;
+        let is_settled = self.objective.second().is_some() && is_at_bound;
+        let margin = 1 + (self.random.f64() * MOST_MARGIN * mean_step) as Tick;
+        self.prices = Prices::new(self.objective, self.best_cost, margin, is_settled);
+        let weight = match self.objective.second().filter(|_| is_settled).unwrap_or(self.objective.first()) {
+            Measure::Makespan => MAKESPAN_HEAT,
+            Measure::Total => 1.0,
+            _ => {
+                let dated = items.iter().filter(|item| item.weight > 0).count().max(1);
+                items.iter().map(|item| item.weight as f64).sum::<f64>() / dated as f64
+            }
+        };
+        let sweeps = (self.round.sweeps * GROWTH).clamp(FIRST_SWEEPS, MOST_SWEEPS_PER_ITEM * items.len() as f64);
+        let heat = HEAT * weight * mean_step * (sweeps / SWEEPS_FOR_FULL_HEAT).min(1.0).sqrt();
+        self.round = Round { sweeps, moves_made: 0.0, heat, began: board.watch.started.elapsed().as_secs_f64() };
+        self.line.load(&self.floor, &self.best);
+        self.line.refresh(&self.floor, &self.prices);
+    }
+
+    /// How far the round has come, from 0 to 1.
+    fn progress(&self, board: &Board) -> f64 {
+        if self.round.sweeps == 0.0 {
+            return 1.0;
+        }
+        let by_moves = self.round.moves_made / (self.round.sweeps * self.best.len() as f64);
+        if !self.minds_the_time {
+            return by_moves;
+        }
+        let spent = board.watch.started.elapsed().as_secs_f64() - self.round.began;
+        by_moves.max(spent / (TIME_SHARE * (board.watch.limit.as_secs_f64() - self.round.began)))
+    }
+
+    /// Tries one move, and tells whether it was made.
+    fn step(&mut self, temperature: f64) -> bool {
+        self.round.moves_made += 1.0;
+        self.trial.timed += EFFORT_PER_MOVE;
+        let Workshop { floor, line, peers, random, change, .. } = self;
+        if (Moves { floor, line, peers, random, change }).draw().is_none() {
+            return false;
+        }
+        let allowance = -temperature * (1.0 - random.f64()).ln();
+        self.trial.attempt(floor, &self.prices, line, change, allowance)
+    }
+
+    fn anneal(&mut self, board: &Board) {
+        if self.progress(board) >= 1.0 {
+            self.post(board);
+            self.begin_round(board);
+        }
+        let temperature = self.round.heat / COOLING.powf(self.progress(board).min(1.0));
+        let until = self.trial.timed + EFFORT_PER_SLICE;
+        while self.trial.timed < until {
+            if self.step(temperature) {
+                self.keep_if_best();
+                if self.trial.timed >= self.refresh_at {
+                    self.line.refresh(&self.floor, &self.prices);
+                    self.refresh_at = self.trial.timed + EFFORT_PER_REFRESH * self.best.len() as u64;
+                }
+            }
+        }
+        if self.trial.timed >= self.post_at || board.stopped().is_some() {
+            self.post(board);
+        }
+    }
+}
+
+impl Method for Workshop<'_> {
+    fn slice(&mut self, board: &Board) -> u64 {
+        let before = self.trial.timed;
+        if self.rules_tried < RULES {
+            self.try_rule(board);
+        } else {
+            self.anneal(board);
+        }
+        (self.trial.timed - before).div_ceil(EFFORT_PER_NODE)
+    }
+}
