@@ -1,11 +1,11 @@
 //! Runs the native engine on a board. Each thread takes turns at the exact search and at the improvers that fit.
 
 use flowspin_model::plant::Reach;
-use flowspin_model::{Board, Key, Objective, Plan, Plant, StoppedBy};
+use flowspin_model::{Board, Key, Measure, Objective, Plan, Plant, StoppedBy};
 
 use crate::events::{NO_LIMIT, Pruner, State, Tables};
 use crate::exact::Search;
-use crate::improve::{Annealing, Beams, Line, Shop};
+use crate::improve::{Annealing, Beams, Line, Shop, Workshop};
 use crate::portfolio::{Portfolio, Share};
 use crate::proofs::{Exhaustive, Probes};
 use crate::rules::Rules;
@@ -17,6 +17,8 @@ const FEW_ITEMS: usize = 11;
 const IMPROVER_SHARE: Share = Share::Fixed(1.0);
 /// For a general improver, where a special one serves the whole objective and is far faster.
 const BACKUP_SHARE: Share = Share::Fixed(0.1);
+/// In a shop with a store they are slower still, and help only where an item had better not wait for a closed store.
+const SHOP_BACKUP_SHARE: Share = Share::Fixed(0.03);
 /// For the exact search with few items.
 const LIKELY_PROOF_SHARE: Share = Share::Growing(0.25);
 /// With many items it ends only where the bound is all but tight, and then it ends soon.
@@ -35,6 +37,10 @@ const MANY_HOPS: usize = 10_000;
 const HEAD_START_SECONDS_PER_HOP: f64 = 2e-6;
 /// The size of the tables is capped, and so is the head start.
 const LONGEST_HEAD_START_SECONDS: f64 = 0.5;
+/// From this many items on, the first bound takes long enough that a first schedule goes before it.
+const MANY_ITEMS: usize = 100;
+/// Enough for a slice of each improver.
+const FIRST_SCHEDULE_SECONDS: f64 = 0.005;
 /// More than any number of threads, so that no two pairs of seed and thread get the same random numbers.
 const SEED_STRIDE: u64 = 1021;
 
@@ -86,6 +92,8 @@ pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> Stoppe
     let hops = plant.routes.all_hops().len();
     if hops >= MANY_HOPS {
         first.portfolio.run(board, (hops as f64 * HEAD_START_SECONDS_PER_HOP).min(LONGEST_HEAD_START_SECONDS));
+    } else if plant.items.len() >= MANY_ITEMS {
+        first.portfolio.run(board, FIRST_SCHEDULE_SECONDS);
     }
     if let Some(stopped) = board.stopped() {
         return stopped;
@@ -105,6 +113,34 @@ pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> Stoppe
     board.stopped().unwrap_or(StoppedBy::Heuristic)
 }
 
+/// Adds the improvers that are made for this kind of plant, and returns the share that suits a general one beside them.
+fn add_special_improvers<'a>(
+    portfolio: &mut Portfolio<'a>,
+    board: &Board<'a>,
+    settings: &Settings,
+    seed: u64,
+) -> Share {
+    let Board { plant, objective, .. } = *board;
+    if let Some(line) = Line::new(plant, seed) {
+        portfolio.add(line, IMPROVER_SHARE);
+        return if objective == Objective::Makespan { BACKUP_SHARE } else { IMPROVER_SHARE };
+    }
+    let reach = Reach::without_times(plant);
+    // The tabu search knows only the makespan of a plain shop, and there it is the best.
+    if objective.first() == Measure::Makespan
+        && let Some(shop) = Shop::new(plant, &reach, seed)
+    {
+        portfolio.add(shop, IMPROVER_SHARE);
+        if objective == Objective::Makespan {
+            return BACKUP_SHARE;
+        }
+    }
+    if let Some(workshop) = Workshop::new(plant, &reach, objective, seed, settings.minds_the_time()) {
+        portfolio.add(workshop, IMPROVER_SHARE);
+    }
+    if portfolio.is_empty() { IMPROVER_SHARE } else { SHOP_BACKUP_SHARE }
+}
+
 /// One thread's methods.
 struct Worker<'a> {
     settings: &'a Settings,
@@ -120,18 +156,12 @@ impl<'a> Worker<'a> {
         let plant = board.plant;
         let seed = settings.seed_of(thread);
         let mut portfolio = Portfolio::new(settings.node_limit);
-        // These two know only the makespan.
-        if settings.improvers && board.objective != Objective::Total {
-            if let Some(line) = Line::new(plant, seed) {
-                portfolio.add(line, IMPROVER_SHARE);
-            } else if let Some(shop) = Shop::new(plant, &Reach::without_times(plant), seed) {
-                portfolio.add(shop, IMPROVER_SHARE);
-            }
-        }
-        let is_served = !portfolio.is_empty() && board.objective == Objective::Makespan;
-        let general_share = if is_served { BACKUP_SHARE } else { IMPROVER_SHARE };
+        let mut general_share = IMPROVER_SHARE;
         if settings.improvers {
-            portfolio.add(Annealing::new(plant, board.objective, seed, settings.minds_the_time()), general_share);
+            general_share = add_special_improvers(&mut portfolio, board, settings, seed);
+            if Annealing::suits(plant) {
+                portfolio.add(Annealing::new(plant, board.objective, seed, settings.minds_the_time()), general_share);
+            }
         }
         Worker { settings, thread, portfolio, general_share }
     }
