@@ -5,5 +5,6 @@ mod checker;
 mod exactness;
 mod parsers;
 mod relations;
+mod shops;
 mod support;
 mod trimming;

@@ -13,7 +13,7 @@ pub use brute::{Optima, optima};
 pub use day::{on_a_working_day, with_day};
 pub use mutate::mutated;
 pub use random::{Size, layout, layouts};
-pub use shops::shops;
+pub use shops::{shops, workshops};
 
 /// A seeded run of `cases` cases. PROPTEST_CASES and PROPTEST_RNG_SEED ask for a longer or another one.
 pub fn seeded(cases: u32) -> Config {

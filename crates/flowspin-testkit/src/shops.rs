@@ -67,3 +67,22 @@ pub fn shops() -> impl Strategy<Value = Layout> {
         },
     )
 }
+
+/// Job shops with a store and twelve items, in which stations may have several places and steps may be in free order.
+pub fn workshops() -> impl Strategy<Value = Layout> {
+    let has_store = |layout: &Layout| layout.start == layout.goal;
+    let room = (prop_oneof![4 => Just(1), 3 => 2..4u64, 1 => Just(20)], any::<bool>());
+    let free_order = proptest::bool::weighted(0.2);
+    (shops().prop_filter("a line", has_store), vec(room, MACHINES), free_order).prop_map(
+        |(mut layout, rooms, is_free)| {
+            let stations = layout.tracks.iter_mut().filter(|track| track.id.starts_with('m'));
+            for (station, (places, is_fifo)) in stations.zip(rooms) {
+                station.capacity = Capacity::Places(places);
+                station.discipline = if is_fifo { Discipline::Fifo } else { Discipline::Any };
+            }
+            layout.products[0].ordered = !is_free;
+            layout.orders = [&layout.orders[..]; 3].concat();
+            Layout { carriers: None, ..layout }
+        },
+    )
+}
