@@ -4,7 +4,6 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use flowspin_model::board::Watch;
-use flowspin_model::plant::Reach;
 use flowspin_model::{Board, Cost, Objective, Plan, Plant, Schedule};
 use flowspin_search::{Method, Workshop};
 use flowspin_testkit::{on_a_working_day, seeded, workshops};
@@ -25,7 +24,7 @@ fn with_board<T>(plant: &Plant, objective: Objective, work: impl FnOnce(&Board) 
 }
 
 fn workshop(plant: &Plant, objective: Objective, seed: u64) -> Workshop<'_> {
-    Workshop::new(plant, &Reach::without_times(plant), objective, seed, false).expect("it is a shop with a store")
+    Workshop::new(plant, objective, seed, false).expect("it is a shop with a store")
 }
 
 fn assert_legal(plant: &Plant, objective: Objective, plan: &Plan, cost: Cost) {

@@ -125,17 +125,16 @@ fn add_special_improvers<'a>(
         portfolio.add(line, IMPROVER_SHARE);
         return if objective == Objective::Makespan { BACKUP_SHARE } else { IMPROVER_SHARE };
     }
-    let reach = Reach::without_times(plant);
     // The tabu search knows only the makespan of a plain shop, and there it is the best.
     if objective.first() == Measure::Makespan
-        && let Some(shop) = Shop::new(plant, &reach, seed)
+        && let Some(shop) = Shop::new(plant, &Reach::without_times(plant), seed)
     {
         portfolio.add(shop, IMPROVER_SHARE);
         if objective == Objective::Makespan {
             return BACKUP_SHARE;
         }
     }
-    if let Some(workshop) = Workshop::new(plant, &reach, objective, seed, settings.minds_the_time()) {
+    if let Some(workshop) = Workshop::new(plant, objective, seed, settings.minds_the_time()) {
         portfolio.add(workshop, IMPROVER_SHARE);
     }
     if portfolio.is_empty() { IMPROVER_SHARE } else { SHOP_BACKUP_SHARE }

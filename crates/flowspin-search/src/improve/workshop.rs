@@ -12,7 +12,7 @@ mod timeline;
 mod trial;
 
 use fastrand::Rng;
-use flowspin_model::plant::{Assumption, NEVER, Reach};
+use flowspin_model::plant::{Assumption, NEVER};
 use flowspin_model::{Board, Cost, Key, Measure, Objective, Plan, Plant, Tick};
 
 use super::method::Method;
@@ -30,11 +30,11 @@ const ASSUMES: &[Assumption] = &[Assumption::FreeLaunchOrder, Assumption::SpareC
 const RULES: u32 = 40;
 const WIDEST_SPREAD: f64 = 2.0;
 /// Effort is counted in operations timed. This many take about the microsecond that a node stands for.
-const EFFORT_PER_NODE: u64 = 50;
+const EFFORT_PER_NODE: u64 = 30;
 /// Drawing and linking a move, and dispatching an operation, in the same measure.
 const EFFORT_PER_MOVE: u64 = 12;
 const EFFORT_PER_DISPATCH: u64 = 40;
-const EFFORT_PER_SLICE: u64 = 50_000;
+const EFFORT_PER_SLICE: u64 = 40_000;
 /// The critical paths are traced again after this much effort for each operation, so tracing takes a small share.
 const EFFORT_PER_REFRESH: u64 = 12;
 /// The first round has this many moves for each operation, and each next one has `GROWTH` times as many.
@@ -43,9 +43,9 @@ const GROWTH: f64 = 2.0;
 /// Beyond this many for each operation and item, more rounds find more than longer ones.
 const MOST_SWEEPS_PER_ITEM: f64 = 300.0;
 /// The temperature at the start of a long round, as a share of what it costs to delay an item by a mean step.
-const HEAT: f64 = 1.0;
+const HEAT: f64 = 2.0;
 /// A round with fewer sweeps than this starts cooler, as it could not repair what the full heat undoes.
-const SWEEPS_FOR_FULL_HEAT: f64 = 1000.0;
+const SWEEPS_FOR_FULL_HEAT: f64 = 5000.0;
 /// The temperature falls by this factor during a round.
 const COOLING: f64 = 30.0;
 /// The makespan is far more sensitive than a sum, so it gets this share of the heat.
@@ -93,17 +93,11 @@ pub struct Workshop<'a> {
 
 impl<'a> Workshop<'a> {
     /// Nothing if the plant is not such a shop.
-    pub fn new(
-        plant: &'a Plant,
-        reach: &Reach,
-        objective: Objective,
-        seed: u64,
-        minds_the_time: bool,
-    ) -> Option<Workshop<'a>> {
+    pub fn new(plant: &'a Plant, objective: Objective, seed: u64, minds_the_time: bool) -> Option<Workshop<'a>> {
         if !plant.grants(ASSUMES) || plant.items.is_empty() {
             return None;
         }
-        let floor = Floor::of(plant, reach)?;
+        let floor = Floor::of(plant)?;
         let mut peers = vec![Vec::new(); plant.layout.products.len()];
         (0..).zip(&plant.items).for_each(|(number, item)| peers[item.product].push(number));
         let has_due_dates = plant.items.iter().any(|item| item.weight > 0);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use flowspin_model::plant::{Family, HopId, NEVER, Place, Reach, Setup, SetupTimes};
+use flowspin_model::plant::{Family, HopId, NEVER, Place, Setup, SetupTimes};
 use flowspin_model::{Plant, Tick};
 use rustc_hash::FxHashMap;
 
@@ -65,8 +65,9 @@ pub struct Floor<'a> {
 
 impl<'a> Floor<'a> {
     /// Nothing unless an item can step aside into a store before each of its steps, and reach a station from there.
-    pub fn of(plant: &'a Plant, reach: &Reach) -> Option<Floor<'a>> {
+    pub fn of(plant: &'a Plant) -> Option<Floor<'a>> {
         let routes = &plant.routes;
+        let parkings: Vec<_> = (0..routes.place_count() as Place).map(|place| parking(plant, place)).collect();
         let mut machines = Vec::new();
         let lanes: Vec<Range<u32>> =
             (0..plant.tracks.len()).map(|track| add_lanes(plant, track, &mut machines)).collect();
@@ -85,11 +86,11 @@ impl<'a> Floor<'a> {
         let mut choices: Vec<Choice> = Vec::new();
         let mut has_routes = false;
         while let Some(&(place, item)) = found.get(stages.len()) {
-            let parking = Some(reach.parking(place)?).filter(|_| place != plant.items[item].origin);
+            let parking = Some(parkings[place as usize]?).filter(|_| place != plant.items[item].origin);
             let first = choices.len();
             for id in routes.hop_ids(parking.map_or(place, |parking| routes.hop(parking).next)) {
                 let hop = routes.hop(id);
-                let store = reach.parking(hop.next).map(|parking| routes.hop(parking).track());
+                let store = parkings[hop.next as usize].map(|parking| routes.hop(parking).track());
                 let finishes = routes.finishes(hop.next);
                 if hop.step().is_none() || (store.is_none() && !finishes) {
                     continue;
@@ -185,6 +186,17 @@ pub struct Times {
 pub struct Visit {
     pub item: u32,
     pub choice: u32,
+}
+
+/// A hop that takes no time and keeps every option, into a track that always has room. At best, it never closes.
+fn parking(plant: &Plant, place: Place) -> Option<HopId> {
+    let routes = &plant.routes;
+    let parks = |&id: &HopId| {
+        let hop = routes.hop(id);
+        let keeps_options = || hop.next == place || routes.hops(hop.next) == routes.hops(place);
+        hop.time == 0 && hop.step().is_none() && plant.is_open(hop.track()) && keeps_options()
+    };
+    routes.hop_ids(place).filter(parks).min_by_key(|&id| plant.timetables.of(routes.hop(id).track()).is_some())
 }
 
 /// Adds the machines that stand for a track, and returns their numbers.
