@@ -22,6 +22,27 @@ FS_INLINE int fs_count_move(fs_option *option, int item, int hop)
 	return option->to_skip < 0;
 }
 
+/* Whether a hop on one of an item's fastest routes has room, and only waits for a set-up or for its track to open. */
+static int fs_awaits_opening(int item)
+{
+	FS_EACH_HOP(hop, now.floor.place[item]) {
+		int track = fs_hop[hop].track;
+		int has_room = track == now.floor.track[item] || q_len(fs_channel(track)) < fs_track[track].capacity;
+
+		if (!fs_hop[hop].detour && has_room && !fs_may_enter(item, hop))
+			return 1;
+	}
+	return 0;
+}
+
+/* Such an item takes no hop that brings it no nearer. It would circle, and in no time at all the clock would stand. */
+FS_INLINE int fs_rather_stays(int item, int hop)
+{
+	int gets_nearer = fs_place[fs_hop[hop].next].remaining < fs_place[now.floor.place[item]].remaining;
+
+	return !FS_USE_PROMPT_ENTRY && !gets_nearer && fs_awaits_opening(item);
+}
+
 /* Counts the moves of an item that is first in line. True if the wanted one is among them. */
 FS_INLINE int fs_find_among_moves(fs_option *option, int item)
 {
@@ -34,7 +55,7 @@ FS_INLINE int fs_find_among_moves(fs_option *option, int item)
 	FS_EACH_HOP(hop, place) {
 		if (fs_hop[hop].track != option->to || fs_hop[hop].detour != option->detour)
 			continue;
-		if (fs_count_move(option, item, hop))
+		if (!fs_rather_stays(item, hop) && fs_count_move(option, item, hop))
 			return 1;
 	}
 	return 0;

@@ -43,6 +43,19 @@ fn plain_misses_an_optimum_that_needs_waiting_and_does_not_call_its_result_optim
 }
 
 #[test]
+fn plain_reports_its_own_schedule_even_if_one_item_at_a_time_is_better() {
+    let desk = Desk::new();
+    let station = |id, time| json!({"id": id, "from": "in", "to": "out", "time": time, "actions": ["work"]});
+    let layout = json!({
+        "start": "in", "goal": "out", "tracks": [station("fast", 1), station("slow", 9)],
+        "products": [{"id": "part", "steps": ["work"]}], "orders": [{"product": "part", "count": 2}]
+    });
+    desk.save("two.json", &layout);
+    let found = desk.json("solve two.json --plain");
+    assert_eq!(json!([found["makespan"], found["status"], found["engine"]]), json!([9, "feasible", "spin"]));
+}
+
+#[test]
 fn plain_is_optimal_where_it_meets_the_bound() {
     let found = Desk::new().json("solve z2.json --items 1 --plain");
     assert_eq!(json!([found["makespan"], found["status"]]), json!([175, "optimal"]));
