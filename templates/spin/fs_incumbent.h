@@ -20,7 +20,7 @@ static double fs_energy(fs_cost cost)
 static int fs_improves(void)
 {
 	if (fs_run.energy_limit)
-		return now.floor.deviations && fs_energy(fs_cost_so_far()) < fs_run.energy_limit;
+		return (now.floor.deviations || fs_run.is_guide_varied) && fs_energy(fs_cost_so_far()) < fs_run.energy_limit;
 	return readtrail || fs_beats_incumbent(fs_cost_so_far());
 }
 

@@ -25,6 +25,8 @@ static struct {
 	double energy_limit;
 	double smoothing;
 	double urgency;
+	/* FS_VARIED: the guide is no trail yet, so a schedule counts even if it follows the guide throughout. */
+	int is_guide_varied;
 } fs_run = { .limit = FS_FIRST_LIMIT };
 
 /* For a run by hand: an eighth of pan's own default memory. */
@@ -53,6 +55,7 @@ void fs_init(void)
 	fs_run.energy_limit = fs_real_setting("FS_ENERGY");
 	fs_run.smoothing = fs_real_setting("FS_SMOOTHING");
 	fs_run.urgency = fs_real_setting("FS_URGENCY");
+	fs_run.is_guide_varied = fs_setting("FS_VARIED", 0);
 	fs_init_workers();
 }
 

@@ -4,6 +4,7 @@ mod beam;
 mod breadth_first;
 mod depth_first;
 mod dive;
+mod guide;
 mod incumbent;
 mod local_search;
 mod lossy;

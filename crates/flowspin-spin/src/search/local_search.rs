@@ -3,14 +3,14 @@
 //! Each run of pan tries deviations from the current trail, and the best of them is the next.
 //! That one may be a little worse, which lets the search out of a local optimum.
 
-use std::fmt::Write;
 use std::path::Path;
 use std::time::Instant;
 
 use fastrand::Rng;
-use flowspin_model::plant::NEVER;
-use flowspin_model::{Key, Measure, Plant, Tick};
+use flowspin_model::plant::{Assumption, NEVER};
+use flowspin_model::{Key, Measure, Tick};
 
+use super::guide::Guide;
 use super::session::Session;
 use crate::error::Error;
 use crate::pan::Run;
@@ -26,6 +26,8 @@ const URGENCY: f64 = 4.0;
 const SHARE_DELAYED: f64 = 0.5;
 /// How much worse the next trail usually may be, as a share of an item's time alone. Each restart draws one.
 const TEMPERATURES: [f64; 3] = [0.003, 0.01, 0.025];
+/// The share of runs whose guide is varied, on a plant where that helps.
+const VARIED_SHARE: f64 = 0.5;
 /// Keeps the logarithm of a random number finite.
 const LEAST_DRAW: f64 = 1e-9;
 /// About this many first deviations are tried in one run.
@@ -57,19 +59,6 @@ struct Acceptance {
     limit: Key,
 }
 
-/// A trail as `FS_GUIDE` takes it.
-fn guide(plant: &Plant, trail: &Trail) -> String {
-    let mut places: Vec<_> = plant.items.iter().map(|item| item.origin).collect();
-    let mut text = format!("{}\n", trail.plan.turns.len());
-    for (turn, &put_off) in trail.plan.turns.iter().zip(&trail.put_off) {
-        if let Some(hop) = turn.hop {
-            let place = std::mem::replace(&mut places[turn.item as usize], plant.routes.hop(hop).next);
-            let _ = writeln!(text, "{} {place} {hop} {} {}", turn.item, turn.time, u8::from(put_off));
-        }
-    }
-    text
-}
-
 impl<'a> LocalSearch<'a> {
     pub fn new(session: &'a Session<'a>, memory_mb: u64) -> LocalSearch<'a> {
         LocalSearch {
@@ -89,7 +78,9 @@ impl<'a> LocalSearch<'a> {
         let session = self.session;
         self.restart_if_due(random);
         let guide_file = folder.join("guide");
-        std::fs::write(&guide_file, guide(session.board.plant, &self.current)).map_err(Error::io(&guide_file))?;
+        let mut guide = Guide::new(session.board.plant, &self.current);
+        let is_varied = self.vary(&mut guide, random);
+        std::fs::write(&guide_file, guide.to_string()).map_err(Error::io(&guide_file))?;
         let acceptance = self.acceptance(random);
         let seed = random.u32(..);
         let deviations_per_mille = (1000 * SAMPLE / self.current.answers.len().max(1)).max(1);
@@ -98,6 +89,7 @@ impl<'a> LocalSearch<'a> {
             Run { hash_bits: HASH_BITS, ..session.bare_run(self.memory_mb) }
                 .below((acceptance.limit.0.min(NEVER), acceptance.limit.1))
                 .set("FS_GUIDE", guide_file.display())
+                .set("FS_VARIED", u8::from(is_varied))
                 .set("FS_SEED", seed)
                 .set("FS_DEVIATIONS", deviations_per_mille)
                 .set("FS_ENERGY", acceptance.energy)
@@ -115,6 +107,18 @@ impl<'a> LocalSearch<'a> {
         }
         self.seconds_spent += started.elapsed().as_secs_f64();
         Ok(())
+    }
+
+    /// Changes the order of the launches in some runs, where due dates or set-ups make it matter. Tells whether it did.
+    fn vary(&self, guide: &mut Guide, random: &mut Rng) -> bool {
+        let board = self.session.board;
+        let has_due_dates = board.objective.counts(Measure::Tardiness);
+        let order_matters = has_due_dates || !board.plant.grants(&[Assumption::NoSetups]);
+        if board.plant.listed || !order_matters || random.f64() >= VARIED_SHARE {
+            return false;
+        }
+        let kinds = board.plant.kinds(board.objective);
+        (has_due_dates && guide.match_due_dates(kinds)) || guide.swap_launches(kinds, random)
     }
 
     /// Goes back to the incumbent if someone else has improved it, or if this search has cooled down.
