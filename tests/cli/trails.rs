@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use serde_json::json;
+
 use crate::support::{Desk, Ran};
 
 /// Runs the commands that `generate` prints.
@@ -19,6 +21,25 @@ fn the_printed_commands_write_trails_that_read_back() {
     assert_eq!((&found["makespan"], &found["status"]), (&216.into(), &"feasible".into()));
     desk.run("check z2.json plan.json").exits(0);
     assert!(desk.read("my model/model.pml").contains("chan track0 = [3] of { byte };\t/* \"switch5-switch4\" */"));
+}
+
+#[test]
+fn a_working_day_shows_in_the_promela_and_its_trails_are_named_by_tardiness() {
+    let desk = Desk::new();
+    let product = |id| json!({"id": id, "steps": ["spray"]});
+    let layout = json!({
+        "start": "in", "goal": "out", "objective": "tardiness-then-makespan",
+        "tracks": [{"id": "booth", "from": "in", "to": "out", "time": 4, "actions": ["spray"], "setup": 3, "closed": [[5, 7]]}],
+        "products": [product("black"), product("white")],
+        "orders": [{"product": "black", "count": 2}, {"product": "white", "due": 8, "weight": 2}]
+    });
+    desk.save("day.json", &layout);
+    search_by_hand(&desk, "day.json --objective tardiness-then-makespan --out day");
+    let model = desk.read("day/model.pml");
+    assert!(model.contains("int set_for0 = -1;") && model.contains("is_open(0) && is_set_up(0)"), "{model}");
+    // White is set up for by 3 and done at 9, which is 1 late. Black follows from 12 to 20.
+    let found = desk.json("trail day cost_2_20.trail");
+    assert_eq!(json!([found["tardiness"], found["makespan"]]), json!([2, 20]));
 }
 
 #[test]
