@@ -147,6 +147,6 @@ mod tests {
         let trail = Trail { put_off: vec![false; plan.turns.len()], plan, ..Trail::default() };
         let mut guide = Guide::new(&plant, &trail);
         assert!(guide.match_due_dates(plant.kinds(Objective::Tardiness)));
-        assert_eq!(guide.to_string(), "3\n0 0 0 0 0\n2 0 0 5 0\n1 0 0 10 0\n");
+        assert_eq!(guide.to_string(), "3\n0 0 0 0 0\n2 0 0 1 0\n1 0 0 2 0\n", "one tick is 5");
     }
 }
