@@ -1,5 +1,10 @@
 //! Simulated annealing over launch order, routes and holds. Unlike a beam, it sees what a choice does much later.
 
+mod energy;
+mod families;
+mod first_scripts;
+mod launch_order;
+mod names;
 mod neighbourhood;
 
 use fastrand::Rng;
@@ -8,13 +13,14 @@ use flowspin_model::{Board, Cost, Key, Objective, Plan, Plant, Tick};
 
 use super::dispatch::{self, Dispatcher, Script, parallel_hops};
 use super::method::Method;
+use energy::Energy;
+use first_scripts::FirstScript;
+use names::Names;
 use neighbourhood::Neighbourhood;
 
 /// All times and costs come from the dispatcher, so the annealing itself assumes nothing more.
 const ASSUMES: &[Assumption] = dispatch::ASSUMES;
 
-/// The most weight of the mean finish time beside the makespan. It rewards gains that do not yet reach the last item.
-const MOST_SMOOTHING: f64 = 0.7;
 /// The highest first temperature of a round, and the last one, as shares of an item's time alone.
 const FIRST_TEMPERATURE: f64 = 0.025;
 const LAST_TEMPERATURE: f64 = 0.002;
@@ -35,8 +41,7 @@ struct Round {
     trials: u64,
     length: u64,
     first_temperature: f64,
-    /// The weight of the mean finish time in the energy.
-    smoothing: f64,
+    energy: Energy,
 }
 
 /// A hold or a pin that came with an adopted plan, and that the schedule may not need.
@@ -57,6 +62,9 @@ pub struct Annealing<'a> {
     objective: Objective,
     dispatcher: Dispatcher<'a>,
     neighbourhood: Neighbourhood<'a>,
+    names: Names,
+    /// Each is tried once, before the first round.
+    first_scripts: Vec<FirstScript>,
     random: Rng,
     mean_alone: f64,
     /// The script that was accepted last, and its energy.
@@ -64,6 +72,9 @@ pub struct Annealing<'a> {
     energy: f64,
     /// A copy of `current`, on which changes are tried.
     candidate: Script,
+    /// By item: its finish in each of the two.
+    finishes: Vec<Tick>,
+    candidate_finishes: Vec<Tick>,
     /// The items whose routes may differ between the two.
     touched: Vec<usize>,
     /// A round begins by trying to do without each of these.
@@ -88,7 +99,11 @@ impl<'a> Annealing<'a> {
             is_suited: Self::suits(plant),
             objective,
             dispatcher: Dispatcher::new(plant),
-            neighbourhood: Neighbourhood::new(plant),
+            neighbourhood: Neighbourhood::new(plant, objective),
+            names: Names::new(plant, objective),
+            first_scripts: FirstScript::all(plant, objective),
+            finishes: vec![0; plant.items.len()],
+            candidate_finishes: vec![0; plant.items.len()],
             random: Rng::with_seed(seed),
             mean_alone: plant.mean_alone(),
             current: script.clone(),
@@ -102,35 +117,18 @@ impl<'a> Annealing<'a> {
         }
     }
 
-    fn energy_of(&self, cost: Cost) -> f64 {
-        let mean_finish = cost.total as f64 / self.plant.items.len() as f64;
-        match self.objective {
-            Objective::Total => mean_finish,
-            Objective::Tardiness | Objective::TardinessThenMakespan => cost.tardiness as f64,
-            _ => cost.makespan as f64 + self.round.smoothing * mean_finish,
-        }
-    }
-
-    /// No schedule with at most this energy is of use if an item finishes later than the result.
-    fn latest_finish(&self, energy: f64) -> Tick {
-        match self.objective {
-            Objective::Total => self.plant.serial.total,
-            Objective::Tardiness | Objective::TardinessThenMakespan => NEVER,
-            _ => (energy as Tick).min(NEVER),
-        }
-    }
-
     /// Each round starts from the incumbent of all methods.
     fn begin_round(&mut self, board: &Board) {
         let halvings = MOST_HALVINGS * self.random.f64();
+        let cost =
+            self.adopt_incumbent(board).or_else(|| self.dispatcher.time(&self.current, NEVER, &mut self.finishes));
         self.round = Round {
             trials: 0,
             length: self.next_round_length(board),
             first_temperature: FIRST_TEMPERATURE * self.mean_alone * 0.5f64.powf(halvings),
-            smoothing: MOST_SMOOTHING * self.random.f64(),
+            energy: Energy::new(self.plant, self.objective, &self.finishes, self.random.f64()),
         };
-        let cost = self.adopt_incumbent(board).or_else(|| self.dispatcher.run(&self.current, NEVER, drop));
-        self.energy = cost.map_or(f64::MAX, |cost| self.energy_of(cost));
+        self.energy = cost.map_or(f64::MAX, |cost| self.round.energy.of(cost));
         self.list_restraints();
         self.candidate.clone_from(&self.current);
     }
@@ -149,7 +147,7 @@ impl<'a> Annealing<'a> {
     fn adopt_incumbent(&mut self, board: &Board) -> Option<Cost> {
         let incumbent = board.best()?;
         let script = Script::of(self.plant, &incumbent);
-        let cost = self.dispatcher.run(&script, NEVER, drop)?;
+        let cost = self.dispatcher.time(&script, NEVER, &mut self.finishes)?;
         self.current = script;
         Some(cost)
     }
@@ -194,25 +192,42 @@ impl<'a> Annealing<'a> {
         // The Metropolis rule, drawn beforehand so that the dispatcher can give up early.
         let threshold = self.energy - self.temperature() * self.random.f64().ln();
         self.round.trials += 1;
-        self.neighbourhood.change(&mut self.candidate, &mut self.touched, &mut self.random).then_some(threshold)
+        self.neighbourhood
+            .change(&mut self.candidate, &self.finishes, &mut self.touched, &mut self.random)
+            .then_some(threshold)
     }
 
     /// The candidate's energy, if that is within `threshold`. Posts its schedule if that beats `limit`.
     fn evaluate(&mut self, threshold: f64, board: &Board, limit: &mut Key) -> Option<f64> {
-        let cost = self.dispatcher.run(&self.candidate, self.latest_finish(threshold), drop)?;
+        let finishes = &mut self.candidate_finishes;
+        let mut cost = self.dispatcher.time(&self.candidate, self.round.energy.latest_finish(threshold), finishes)?;
+        let gain = self.names.trade(self.plant, &mut self.candidate, finishes, &mut self.touched);
+        if cost.tardiness < NEVER {
+            cost.tardiness -= gain;
+        }
         if cost.key(self.objective) < *limit {
             let mut plan = Plan::default();
             self.dispatcher.run(&self.candidate, NEVER, |turn| plan.turns.push(turn));
+            debug_assert_eq!(plan.cost(self.plant).key(self.objective), cost.key(self.objective));
             board.offer(&plan.compacted(self.plant), None);
             *limit = board.limit();
+            debug_assert!(*limit <= cost.key(self.objective));
         }
-        Some(self.energy_of(cost)).filter(|&energy| energy <= threshold)
+        Some(self.round.energy.of(cost)).filter(|&energy| energy <= threshold)
+    }
+
+    /// Posts its schedule if that is the best so far, so that the first round starts from it.
+    fn try_first_script(&mut self, first: FirstScript, board: &Board) {
+        self.candidate = first.with_routes_of(self.plant, &self.current);
+        self.evaluate(f64::MAX, board, &mut board.limit());
+        self.touched.clear();
     }
 
     fn trial(&mut self, board: &Board, limit: &mut Key) {
         match self.propose().and_then(|threshold| self.evaluate(threshold, board, limit)) {
             Some(energy) => {
                 self.energy = energy;
+                std::mem::swap(&mut self.finishes, &mut self.candidate_finishes);
                 copy_changes(&self.candidate, &mut self.current, &self.touched);
             }
             None => copy_changes(&self.current, &mut self.candidate, &self.touched),
@@ -232,6 +247,10 @@ impl Method for Annealing<'_> {
     fn slice(&mut self, board: &Board) -> u64 {
         if !self.is_suited {
             return 0;
+        }
+        if let Some(first) = self.first_scripts.pop() {
+            self.try_first_script(first, board);
+            return 1;
         }
         if self.round.trials >= self.round.length {
             self.begin_round(board);

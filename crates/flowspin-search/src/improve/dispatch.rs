@@ -127,6 +127,11 @@ impl<'a> Dispatcher<'a> {
         (self.on_floor == 0).then_some(cost)
     }
 
+    /// Like [`Self::run`], and notes each item's finish.
+    pub fn time(&mut self, script: &Script, latest: Tick, finishes: &mut [Tick]) -> Option<Cost> {
+        self.run(script, latest, |turn| finishes[turn.item as usize] = turn.time)
+    }
+
     fn reset(&mut self) {
         self.items.fill(ItemState::default());
         for track in &mut self.tracks {
@@ -300,47 +305,4 @@ impl<'a> Dispatcher<'a> {
 }
 
 #[cfg(test)]
-mod tests {
-    use flowspin_model::Plan;
-    use flowspin_model::plant::NEVER;
-
-    use super::*;
-    use crate::samples;
-
-    fn without_holds(plant: &Plant, pinned: bool) -> Script {
-        let mut script = Script::of(plant, &Plan::serial(plant));
-        for leg in script.routes.iter_mut().flatten() {
-            leg.hold = 0;
-            leg.pinned = pinned;
-        }
-        script
-    }
-
-    #[test]
-    fn the_script_of_a_plan_gives_that_plan() {
-        let plant = samples::line(&[[3, 1], [1, 3], [2, 2]], 1);
-        let plan = Plan::serial(&plant);
-        let mut turns = Vec::new();
-        let cost = Dispatcher::new(&plant).run(&Script::of(&plant, &plan), NEVER, |turn| turns.push(turn));
-        assert_eq!(cost, Some(plant.serial));
-        assert_eq!(turns, plan.turns);
-    }
-
-    #[test]
-    fn only_a_leg_that_is_not_pinned_takes_a_parallel_track() {
-        let plant = samples::twin_stations(5);
-        let mut dispatcher = Dispatcher::new(&plant);
-        let mut makespan = |pinned| dispatcher.run(&without_holds(&plant, pinned), NEVER, drop).unwrap().makespan;
-        assert_eq!(makespan(true), 5 * plant.alone(0));
-        assert_eq!(makespan(false), 3 * plant.alone(0));
-    }
-
-    #[test]
-    fn a_run_is_given_up_past_the_latest_time() {
-        let plant = samples::twin_stations(2);
-        let script = without_holds(&plant, true);
-        let mut dispatcher = Dispatcher::new(&plant);
-        assert_eq!(dispatcher.run(&script, plant.serial.makespan - 1, drop), None);
-        assert_eq!(dispatcher.run(&script, plant.serial.makespan, drop), Some(plant.serial));
-    }
-}
+mod tests;

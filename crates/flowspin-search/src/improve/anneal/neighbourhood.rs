@@ -2,9 +2,11 @@
 
 use fastrand::Rng;
 use flowspin_model::plant::{Assumption, HopId, Place};
-use flowspin_model::{Plant, Tick};
+use flowspin_model::{Measure, Objective, Plant, Tick};
 
-use crate::improve::dispatch::{Leg, Script, place_after};
+use super::families::families;
+use super::launch_order::{hasten, join_family, move_run};
+use crate::improve::dispatch::{Leg, Script, parallel_hops, place_after};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Change {
@@ -20,6 +22,12 @@ enum Change {
     Reroute,
     /// Two items often gain only by changing together, as when they trade stations.
     RerouteBoth,
+    /// A late item launches earlier.
+    Hasten,
+    JoinFamily,
+    MoveRun,
+    /// A leg is pinned to a parallel track, which may be set up for it or stay open for longer.
+    SwitchStation,
 }
 
 /// How often each change is drawn. One that does not apply to the items drawn gives way to [`Change::Reroute`].
@@ -32,6 +40,9 @@ const WEIGHTS: [(Change, u8); 7] = [
     (Change::Reroute, 4),
     (Change::RerouteBoth, 3),
 ];
+
+/// The weight of each further change, on a plant that has a use for it.
+const DAY_WEIGHT: u8 = 2;
 
 /// How many launches apart the two items of a change may be: near ones meet on the floor, far ones mix the order.
 const NEAR: usize = 3;
@@ -62,23 +73,41 @@ struct Launch {
 pub struct Neighbourhood<'a> {
     plant: &'a Plant,
     may_reorder: bool,
+    /// Each change as often as its weight says.
+    changes: Vec<Change>,
+    /// By item.
+    families: Vec<usize>,
     mean_alone: f64,
     /// The route that is being replaced; kept to reuse its memory.
     old_route: Vec<Leg>,
 }
 
 impl<'a> Neighbourhood<'a> {
-    pub fn new(plant: &'a Plant) -> Neighbourhood<'a> {
+    pub fn new(plant: &'a Plant, objective: Objective) -> Neighbourhood<'a> {
         let may_reorder = plant.grants(&[Assumption::FreeLaunchOrder]);
-        Neighbourhood { plant, may_reorder, mean_alone: plant.mean_alone(), old_route: Vec::new() }
+        let changes = changes(plant, objective);
+        Neighbourhood {
+            plant,
+            may_reorder,
+            changes,
+            families: families(plant),
+            mean_alone: plant.mean_alone(),
+            old_route: Vec::new(),
+        }
     }
 
-    /// Changes a script a little, and adds to `touched` the items whose routes may differ.
+    /// Changes a script with these `finishes` a little, and adds to `touched` the items whose routes may differ.
     /// False if the change could not be made; the caller must then restore those routes.
-    pub fn change(&mut self, script: &mut Script, touched: &mut Vec<usize>, random: &mut Rng) -> bool {
+    pub fn change(
+        &mut self,
+        script: &mut Script,
+        finishes: &[Tick],
+        touched: &mut Vec<usize>,
+        random: &mut Rng,
+    ) -> bool {
         let [first, second] = draw_launches(script, random);
         touched.extend([first.item, second.item]);
-        let change = draw_change(random);
+        let change = self.changes[usize::from(random.u8(..self.changes.len() as u8))];
         if matches!(change, Change::SwapLaunches | Change::Reinsert) && random.bool() {
             // What an item waited for in its old position is unlikely to be there in the new one.
             clear_holds(&mut script.routes[first.item]);
@@ -100,6 +129,10 @@ impl<'a> Neighbourhood<'a> {
             Change::RerouteBoth if are_two => {
                 return self.reroute(script, first.item, random) && self.reroute(script, second.item, random);
             }
+            Change::Hasten => return hasten(self.plant, &mut script.launches, finishes, random),
+            Change::JoinFamily => return join_family(&mut script.launches, &self.families, random),
+            Change::MoveRun => return move_run(&mut script.launches, &self.families, random),
+            Change::SwitchStation => return self.switch_station(&mut script.routes[first.item], first.item, random),
             _ => return self.reroute(script, first.item, random),
         }
         true
@@ -108,6 +141,18 @@ impl<'a> Neighbourhood<'a> {
     fn lengthen_hold(&self, route: &mut [Leg], random: &mut Rng) {
         let leg = if random.u8(..LAUNCH_HOLD_ODDS) == 0 { 0 } else { random.usize(..route.len()) };
         route[leg].hold += 1 + (self.mean_alone * LONGEST_HOLD * random.f64().powi(2)) as Tick;
+    }
+
+    /// False if no leg of the route has a parallel track.
+    fn switch_station(&self, route: &mut [Leg], item: usize, random: &mut Rng) -> bool {
+        let others = |leg: usize| {
+            let planned = route[leg].hop;
+            let parallel = parallel_hops(self.plant, place_after(self.plant, item, &route[..leg]), planned);
+            parallel.filter(move |&hop| hop != planned).map(move |hop| (leg, hop))
+        };
+        let Some((leg, hop)) = (0..route.len()).flat_map(others).min_by_key(|_| random.u16(..)) else { return false };
+        route[leg] = Leg { hop, hold: 0, pinned: true };
+        true
     }
 
     /// Leaves an item's route at a fork, and goes on until the old route or the finish is met.
@@ -153,16 +198,20 @@ fn draw_launches(script: &Script, random: &mut Rng) -> [Launch; 2] {
     [first, second].map(|position| Launch { position, item: script.launches[position] })
 }
 
-fn draw_change(random: &mut Rng) -> Change {
-    let total: u8 = WEIGHTS.iter().map(|&(_, weight)| weight).sum();
-    let mut lot = random.u8(..total);
-    for (change, weight) in WEIGHTS {
-        if lot < weight {
-            return change;
-        }
-        lot -= weight;
-    }
-    unreachable!("the lot is below the sum of the weights")
+/// Each change that suits a plant, as often as its weight says.
+fn changes(plant: &Plant, objective: Objective) -> Vec<Change> {
+    let may_reorder = plant.grants(&[Assumption::FreeLaunchOrder]) && plant.items.len() > 1;
+    let minds_due_dates = objective.counts(Measure::Tardiness);
+    let has_setups = !plant.grants(&[Assumption::NoSetups]);
+    let has_delays = has_setups || !plant.grants(&[Assumption::AlwaysOpen]);
+    let further = [
+        (may_reorder && minds_due_dates).then_some(Change::Hasten),
+        (may_reorder && has_setups).then_some(Change::JoinFamily),
+        (may_reorder && (has_delays || minds_due_dates)).then_some(Change::MoveRun),
+        has_delays.then_some(Change::SwitchStation),
+    ];
+    let weights = WEIGHTS.into_iter().chain(further.into_iter().flatten().map(|change| (change, DAY_WEIGHT)));
+    weights.flat_map(|(change, weight)| std::iter::repeat_n(change, weight.into())).collect()
 }
 
 /// A hop from `place` other than `except`. Gumbel noise makes a hop the likelier, the less time it loses.
@@ -206,12 +255,13 @@ mod tests {
 
     /// The scripts along a random walk that accepts every change.
     fn walk(plant: &Plant) -> Vec<Script> {
-        let mut neighbourhood = Neighbourhood::new(plant);
+        let mut neighbourhood = Neighbourhood::new(plant, Objective::Tardiness);
+        let finishes = vec![0; plant.items.len()];
         let mut random = Rng::with_seed(1);
         let mut scripts = vec![Script::of(plant, &Plan::serial(plant))];
         for _ in 0..500 {
             let mut script = scripts[scripts.len() - 1].clone();
-            if neighbourhood.change(&mut script, &mut Vec::new(), &mut random) {
+            if neighbourhood.change(&mut script, &finishes, &mut Vec::new(), &mut random) {
                 scripts.push(script);
             }
         }
