@@ -3,6 +3,7 @@
 mod calendars;
 mod checker;
 mod exactness;
+mod improvers;
 mod parsers;
 mod relations;
 mod shops;

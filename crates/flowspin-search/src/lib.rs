@@ -14,6 +14,6 @@ mod rules;
 mod samples;
 
 pub use agents::simulate_agents;
-pub use improve::{Method, Workshop};
+pub use improve::{Annealing, Line, Method, Workshop};
 pub use native::{Settings, lower_bound, solve};
 pub use rules::Rules;

@@ -121,7 +121,7 @@ fn add_special_improvers<'a>(
     seed: u64,
 ) -> Share {
     let Board { plant, objective, .. } = *board;
-    if let Some(line) = Line::new(plant, seed) {
+    if let Some(line) = Line::new(plant, board.objective, seed) {
         portfolio.add(line, IMPROVER_SHARE);
         return if objective == Objective::Makespan { BACKUP_SHARE } else { IMPROVER_SHARE };
     }

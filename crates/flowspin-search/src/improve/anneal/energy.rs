@@ -22,7 +22,6 @@ impl Energy {
         let count = plant.items.len() as f64;
         let total = MOST_SMOOTHING * smoothing / count;
         match objective.first() {
-            Measure::Makespan => Energy { makespan: 1.0, total, tardiness: 0.0 },
             Measure::Total => Energy { total: 1.0 / count, ..Energy::default() },
             Measure::Tardiness => {
                 let late = plant.items.iter().zip(finishes).filter(|&(item, &finish)| finish > item.due);
@@ -30,6 +29,7 @@ impl Energy {
                 let makespan = if late_weight > 0.0 { TIE_BREAK } else { 1.0 };
                 Energy { makespan, total, tardiness: 1.0 / late_weight.max(1.0) }
             }
+            _ => Energy { makespan: 1.0, total, tardiness: 0.0 },
         }
     }
 

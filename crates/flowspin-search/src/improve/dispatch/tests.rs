@@ -1,4 +1,3 @@
-
 use flowspin_model::Plan;
 use flowspin_model::plant::NEVER;
 

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use flowspin_model::plant::HopId;
+use flowspin_model::plant::{Assumption, HopId};
 use flowspin_model::{Plant, Tick};
+
+use super::changeovers::Changeovers;
 
 /// A limit on how many items are between two moves of the line: a track, or the carriers.
 #[derive(Clone, Copy)]
@@ -13,34 +15,58 @@ pub struct Gate {
     pub capacity: usize,
 }
 
-pub struct FlowShop {
+/// What can keep an item out of a track that has room.
+pub enum Delays<'a> {
+    None,
+    /// Set-ups that depend on the item before, and on nothing else.
+    Changeovers(Changeovers<'a>),
+    /// Closed time, or set-ups for only some of the items. The plant must be asked about each move.
+    Irregular,
+}
+
+impl<'a> Delays<'a> {
+    fn of(plant: &'a Plant, routes: &[Vec<HopId>]) -> Delays<'a> {
+        if !plant.grants(&[Assumption::AlwaysOpen]) {
+            return Delays::Irregular;
+        }
+        match Changeovers::of(plant, routes) {
+            None => Delays::Irregular,
+            Some(changeovers) if changeovers.exist() => Delays::Changeovers(changeovers),
+            Some(_) => Delays::None,
+        }
+    }
+}
+
+pub struct FlowShop<'a> {
+    pub plant: &'a Plant,
     /// By item: its hops.
     pub routes: Vec<Vec<HopId>>,
     /// The moves of each item: one into each track, and the finish.
     pub moves: usize,
-    /// By item: the earliest time of its first move.
+    /// By item: its release.
     pub releases: Vec<Tick>,
-    /// By item and move: how long the item stays after it.
+    /// By item and move: the open time that the item needs after it.
     stays: Vec<Tick>,
     /// By move: the capacity of the track that it enters, if that can fill up.
     pub capacities: Vec<Option<usize>>,
     pub carriers: usize,
     /// The gates that can fill up and hold several items.
     pub wide_gates: Vec<Gate>,
+    /// The mean of the stays that take any time.
+    pub mean_stay: f64,
+    pub delays: Delays<'a>,
 }
 
-impl FlowShop {
+impl<'a> FlowShop<'a> {
     /// Nothing if the plant is no such line.
-    ///
-    /// The plant is asked about times here and only once, so its answers must not depend on when an item comes.
-    pub fn of(plant: &Plant) -> Option<FlowShop> {
+    pub fn of(plant: &'a Plant) -> Option<FlowShop<'a>> {
         let table = &plant.routes;
         if table.widest() > 1 {
             return None;
         }
         let tracks_of = |route: &[HopId]| route.iter().map(|&hop| table.hop(hop).track()).collect::<Vec<_>>();
         let path = tracks_of(&table.fastest(plant.items[0].origin));
-        if path.iter().collect::<BTreeSet<_>>().len() < path.len() {
+        if path.is_empty() || path.iter().collect::<BTreeSet<_>>().len() < path.len() {
             return None;
         }
         let mut routes = Vec::new();
@@ -51,13 +77,8 @@ impl FlowShop {
             if tracks_of(&route) != path {
                 return None;
             }
-            releases.push(plant.earliest_entry(
-                item,
-                table.hop(*route.first()?),
-                0,
-                flowspin_model::plant::Setup::FRESH,
-            ));
-            stays.extend(route.iter().map(|&hop| plant.ready(item, table.hop(hop), 0)));
+            releases.push(details.release);
+            stays.extend(route.iter().map(|&hop| plant.stay(item, table.hop(hop))));
             stays.push(0);
             routes.push(route);
         }
@@ -72,7 +93,21 @@ impl FlowShop {
             .chain([Gate { entry: 0, exit: path.len(), capacity: carriers }])
             .filter(|gate| gate.capacity > 1 && can_fill(&gate.capacity))
             .collect();
-        Some(FlowShop { routes, moves: path.len() + 1, releases, stays, capacities, carriers, wide_gates })
+        let timed_stays = stays.iter().filter(|&&stay| stay > 0).count();
+        let mean_stay = stays.iter().sum::<Tick>() as f64 / timed_stays.max(1) as f64;
+        let delays = Delays::of(plant, &routes);
+        Some(FlowShop {
+            plant,
+            mean_stay,
+            delays,
+            routes,
+            moves: path.len() + 1,
+            releases,
+            stays,
+            capacities,
+            carriers,
+            wide_gates,
+        })
     }
 
     /// By move: how long an item stays after it.
@@ -84,11 +119,5 @@ impl FlowShop {
     /// The moves of all items.
     pub fn size(&self) -> usize {
         self.stays.len()
-    }
-
-    /// The mean of the stays that take any time.
-    pub fn mean_stay(&self) -> f64 {
-        let count = self.stays.iter().filter(|&&stay| stay > 0).count();
-        self.stays.iter().sum::<Tick>() as f64 / count.max(1) as f64
     }
 }

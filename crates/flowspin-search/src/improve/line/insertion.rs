@@ -1,12 +1,14 @@
 //! Taillard's speed-up: heads and tails price all positions for one item in a single pass.
 //!
 //! The head of a move is its earliest time. Its tail is the least time from it to the end of the schedule.
+//! Tails are worked out backwards, so the delays of the line must not be [`Delays::Irregular`].
 
 use std::collections::VecDeque;
 
 use flowspin_model::Tick;
 
-use super::flow::{FlowShop, Gate};
+use super::flow::{Delays, FlowShop, Gate};
+use super::heads::{fill_all_heads, fill_heads};
 
 pub struct HeadsAndTails {
     /// By position and move.
@@ -30,19 +32,10 @@ impl HeadsAndTails {
         }
     }
 
-    /// By position and move: the earliest times for a launch order.
-    pub fn heads(&mut self, shop: &FlowShop, order: &[usize]) -> &[Tick] {
-        for (position, &item) in order.iter().enumerate() {
-            let (ahead, own) = self.heads.split_at_mut(position * shop.moves);
-            fill_heads(shop, item, position, ahead, &mut own[..shop.moves]);
-        }
-        &self.heads[..order.len() * shop.moves]
-    }
-
     /// By position: the makespan if `item`, which is not in `order`, is inserted there.
     pub fn price(&mut self, shop: &FlowShop, order: &[usize], item: usize) -> &[Tick] {
         let moves = shop.moves;
-        self.heads(shop, order);
+        fill_all_heads(shop, order, &mut self.heads);
         self.makespans.clear();
         self.makespans.resize(order.len() + 1, 0);
         let tails = &mut self.tails[..order.len() * moves];
@@ -51,11 +44,11 @@ impl HeadsAndTails {
         for position in (0..=order.len()).rev() {
             if let Some(&other) = order.get(position) {
                 let (own, behind) = tails[position * moves..].split_at_mut(moves);
-                fill_tails(shop, other, behind, own);
+                fill_tails(shop, other, order.get(position + 1), behind, own);
                 from_release = from_release.max(shop.releases[other] + own[0]);
             }
-            fill_heads(shop, item, position, &self.heads, &mut self.new_heads);
-            fill_tails(shop, item, &tails[position * moves..], &mut self.new_tails);
+            fill_heads(shop, &order[..position], item, &self.heads, &mut self.new_heads);
+            fill_tails(shop, item, order.get(position), &tails[position * moves..], &mut self.new_tails);
             let through_item = self.new_heads.iter().zip(&self.new_tails).map(|(head, tail)| head + tail);
             self.makespans[position] = through_item.fold(from_release, Tick::max);
         }
@@ -94,28 +87,20 @@ impl HeadsAndTails {
     }
 }
 
-/// The heads of an item at `position`, given those of the positions before it.
+/// The tails of an item, given those of all items behind it, nearest first. That one is `next`.
 #[inline]
-fn fill_heads(shop: &FlowShop, item: usize, position: usize, ahead: &[Tick], heads: &mut [Tick]) {
-    let moves = shop.moves;
-    let head_ahead = |places: usize, index: usize| match position.checked_sub(places) {
-        Some(other) => ahead[other * moves + index],
-        None => 0,
-    };
-    let mut time = shop.releases[item].max(head_ahead(shop.carriers, moves - 1));
-    for (index, (&capacity, &stay)) in shop.capacities.iter().zip(shop.stays(item)).enumerate() {
-        time = time.max(head_ahead(1, index));
-        if let Some(capacity) = capacity {
-            time = time.max(head_ahead(capacity, index + 1));
+fn fill_tails(shop: &FlowShop, item: usize, next: Option<&usize>, behind: &[Tick], tails: &mut [Tick]) {
+    match (&shop.delays, next) {
+        (Delays::Changeovers(changeovers), Some(&next)) => {
+            fill_tails_with(shop, item, behind, tails, changeovers.between(Some(item), next));
         }
-        heads[index] = time;
-        time += stay;
+        _ => fill_tails_with(shop, item, behind, tails, |_| 0),
     }
 }
 
-/// The tails of an item, given those of all items behind it, nearest first.
+/// `setup` gives the set-up before each move of the next item.
 #[inline]
-fn fill_tails(shop: &FlowShop, item: usize, behind: &[Tick], tails: &mut [Tick]) {
+fn fill_tails_with(shop: &FlowShop, item: usize, behind: &[Tick], tails: &mut [Tick], setup: impl Fn(usize) -> Tick) {
     let tail_behind = |places: usize, index: usize| behind.get((places - 1) * shop.moves + index).copied().unwrap_or(0);
     let mut tail = tail_behind(shop.carriers, 0);
     for (index, &stay) in shop.stays(item).iter().enumerate().rev() {
@@ -123,7 +108,7 @@ fn fill_tails(shop: &FlowShop, item: usize, behind: &[Tick], tails: &mut [Tick])
         if index > 0
             && let Some(capacity) = shop.capacities[index - 1]
         {
-            tail = tail.max(tail_behind(capacity, index - 1));
+            tail = tail.max(tail_behind(capacity, index - 1) + setup(index - 1));
         }
         tails[index] = tail;
     }
@@ -131,10 +116,19 @@ fn fill_tails(shop: &FlowShop, item: usize, behind: &[Tick], tails: &mut [Tick])
 
 #[cfg(test)]
 mod tests {
-    use flowspin_model::Plant;
+    use flowspin_model::layout::Setup;
+    use flowspin_model::{Layout, Plant, Time};
 
     use super::*;
     use crate::samples;
+
+    fn add_setups(layout: &mut Layout, random: &mut fastrand::Rng) {
+        let families = || layout.products.iter().map(|product| product.id.clone());
+        let mut row = || families().map(|new| (new, Time::whole(random.i64(0..20)))).collect();
+        for track in layout.tracks.iter_mut().filter(|track| track.id != "belt") {
+            track.setup = Some(Setup { default: None, to: row(), from: families().map(|old| (old, row())).collect() });
+        }
+    }
 
     #[test]
     fn each_price_is_the_makespan_of_that_order() {
@@ -143,6 +137,9 @@ mod tests {
             let times: Vec<[u32; 2]> = (0..8).map(|_| [random.u32(1..20), random.u32(1..20)]).collect();
             let mut layout = samples::line(&times, random.u64(1..5)).layout;
             layout.carriers = Some(random.u64(1..9));
+            if random.bool() {
+                add_setups(&mut layout, &mut random);
+            }
             let plant = Plant::new(layout).unwrap();
             let shop = FlowShop::of(&plant).unwrap();
             let mut table = HeadsAndTails::new(&shop);
@@ -150,7 +147,9 @@ mod tests {
             for (position, price) in table.price(&shop, &order, 0).to_vec().into_iter().enumerate() {
                 let mut whole = order.clone();
                 whole.insert(position, 0);
-                assert_eq!(table.heads(&shop, &whole).last(), Some(&price));
+                let mut heads = vec![0; shop.size()];
+                fill_all_heads(&shop, &whole, &mut heads);
+                assert_eq!(heads.last(), Some(&price));
             }
         }
     }

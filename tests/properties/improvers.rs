@@ -1,0 +1,105 @@
+//! The annealing, the line method and the agents, each alone on the layouts of a working day.
+//!
+//! The two improvers assert, as they post a plan, that it costs what they computed.
+
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use flowspin::{Schedule, StoppedBy};
+use flowspin_model::board::Watch;
+use flowspin_model::{Board, Layout, Objective, Plan, Plant};
+use flowspin_search::{Annealing, Line, Method, simulate_agents};
+use flowspin_testkit::{Size, layouts, on_a_working_day, seeded, shops};
+use proptest::prelude::*;
+
+const OBJECTIVES: [Objective; 5] = [
+    Objective::Makespan,
+    Objective::Total,
+    Objective::MakespanThenTotal,
+    Objective::Tardiness,
+    Objective::TardinessThenMakespan,
+];
+/// The annealing takes a slice for each of its first scripts, of which there are at most 20.
+const ANNEALING_SLICES: usize = 24;
+const LINE_SLICES: usize = 2;
+
+/// Half of them with routes that all lots of a product share.
+fn plants(layouts: impl Strategy<Value = Layout>) -> impl Strategy<Value = Plant> {
+    let compile = |(layout, shares)| if shares { Plant::with_shared_routes(layout) } else { Plant::new(layout) };
+    (on_a_working_day(layouts), any::<bool>()).prop_map(move |drawn| compile(drawn).unwrap())
+}
+
+fn floors() -> impl Strategy<Value = Plant> {
+    plants(prop_oneof![2 => layouts(Size { items: 10, ..Size::SMALL }), 1 => shops()])
+}
+
+/// Lines with one to three items of each order.
+fn lines() -> impl Strategy<Value = Plant> {
+    let repeated = (shops(), 1..4u64).prop_map(|(mut layout, count)| {
+        layout.orders.iter_mut().for_each(|order| order.count = count);
+        layout
+    });
+    let lines = repeated.prop_filter("no line", |layout| layout.start != layout.goal);
+    plants(lines).prop_filter("a choice of routes", |plant| plant.routes.widest() == 1)
+}
+
+fn on_a_board<T>(plant: &Plant, objective: Objective, work: impl FnOnce(&Board) -> T) -> T {
+    let interrupt = AtomicBool::new(false);
+    let watch =
+        Watch { started: Instant::now(), limit: Duration::from_secs(300), interrupt: &interrupt, report: &|_| {} };
+    work(&Board::new(plant, objective, watch))
+}
+
+/// The best plan on the board, which the checker accepts at the cost that the board holds.
+fn checked_best(board: &Board) -> Option<Plan> {
+    let plant = board.plant;
+    let plan = board.best()?;
+    let checked = Schedule::checked(&plant.layout, plan.to_moves(plant), "native", board.objective);
+    let schedule = checked.unwrap_or_else(|fault| panic!("{fault:?}\n{}", plant.layout.to_json()));
+    assert_eq!(schedule.rank(board.objective), (plant.time(board.limit().0), plant.time(board.limit().1)));
+    Some(Plan::clone(&plan))
+}
+
+/// The best plan after each slice.
+fn improve(plant: &Plant, objective: Objective, mut method: impl Method, slices: usize) -> Vec<Option<Plan>> {
+    on_a_board(plant, objective, |board| {
+        let slice = |_| {
+            method.slice(board);
+            checked_best(board)
+        };
+        (0..slices).map(slice).collect()
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn the_annealing_posts_legal_plans_and_repeats_them(plant in floors(), pick in 0..OBJECTIVES.len()) {
+        let objective = OBJECTIVES[pick];
+        let run = || improve(&plant, objective, Annealing::new(&plant, objective, 1, false), ANNEALING_SLICES);
+        let plans = run();
+        prop_assert!(plans[ANNEALING_SLICES - 1].is_some());
+        prop_assert_eq!(plans, run());
+    }
+
+    #[test]
+    fn the_line_method_posts_legal_plans_and_repeats_them(plant in lines(), pick in 0..OBJECTIVES.len()) {
+        let objective = OBJECTIVES[pick];
+        let run = || improve(&plant, objective, Line::new(&plant, objective, 1).unwrap(), LINE_SLICES);
+        let plans = run();
+        let plan = plans[LINE_SLICES - 1].clone().unwrap();
+        prop_assert_eq!(plan.cost(&plant), plan.compacted(&plant).cost(&plant), "it waits for nothing");
+        prop_assert_eq!(plans, run());
+    }
+
+    #[test]
+    fn the_agents_finish_every_item_by_legal_moves(plant in floors()) {
+        for objective in [Objective::Makespan, Objective::Tardiness] {
+            on_a_board(&plant, objective, |board| {
+                assert_eq!(simulate_agents(board), StoppedBy::Heuristic);
+                assert!(checked_best(board).is_some());
+            });
+        }
+    }
+}
