@@ -256,7 +256,10 @@ impl<'a> Dispatcher<'a> {
         let found = if self.has_delays { self.soonest_done(item, leg.hop, with_room) } else { with_room.next() };
         if found.is_none() {
             for hop in parallel_hops(plant, place, leg.hop) {
-                self.tracks[track_of(hop)].requests.push_back(request);
+                // A closed track with room would wake the item again at once, and for ever.
+                if self.is_full(track_of(hop)) {
+                    self.tracks[track_of(hop)].requests.push_back(request);
+                }
             }
         }
         found
