@@ -3,6 +3,7 @@
 mod bad_input;
 mod check;
 mod collect;
+mod day;
 mod default_engine;
 mod diff;
 mod engines;
