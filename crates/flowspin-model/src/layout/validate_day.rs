@@ -77,14 +77,14 @@ impl Validator<'_> {
         }
     }
 
-    fn calendar(&mut self, name: &String, calendar: &Calendar) {
+    fn calendar(&mut self, name: &str, calendar: &Calendar) {
         let called = format!("calendar {}", quoted(name));
-        self.closed(&[&"calendars", name], &called, &calendar.closed);
+        self.closed(&[&"calendars", &name], &called, &calendar.closed);
         let open = calendar.open.as_deref().unwrap_or_default();
         let takes_time = |opening: &Opening| !matches!(opening, Opening::Period([from, to]) if from == to);
         if (calendar.open.is_some() || calendar.every.is_some()) && !open.iter().any(takes_time) {
             let help = "list its periods in `open`; a calendar with neither `open` nor `every` is always open";
-            self.report(&[&"calendars", name, &"open"], format!("{called} is never open"), help);
+            self.report(&[&"calendars", &name, &"open"], format!("{called} is never open"), help);
         }
         for (index, opening) in open.iter().enumerate() {
             let (problem, help) = match (opening, calendar.every) {
@@ -103,7 +103,7 @@ impl Validator<'_> {
                 }
                 _ => continue,
             };
-            self.report(&[&"calendars", name, &"open", &index], format!("{called} has {problem}"), help);
+            self.report(&[&"calendars", &name, &"open", &index], format!("{called} has {problem}"), help);
         }
     }
 
