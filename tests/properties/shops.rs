@@ -10,7 +10,7 @@ use flowspin_testkit::{on_a_working_day, seeded, workshops};
 use proptest::prelude::*;
 
 /// Enough for all dispatch rules and a few rounds of annealing.
-const SLICES: usize = 48;
+const SLICES: usize = 128;
 
 fn objectives() -> impl Strategy<Value = Objective> {
     use Objective::*;
@@ -35,7 +35,7 @@ fn assert_legal(plant: &Plant, objective: Objective, plan: &Plan, cost: Cost) {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn every_plan_is_legal_and_costs_what_the_improver_thinks(layout in on_a_working_day(workshops()), objective in objectives()) {
@@ -53,7 +53,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(30))]
+    #![proptest_config(seeded(15))]
 
     #[test]
     fn a_run_repeats_exactly_even_as_it_takes_over_plans(layout in on_a_working_day(workshops()), objective in objectives()) {

@@ -3,11 +3,12 @@
 //! It starts from the best of many dispatch rules. Then it anneals the order on each machine, in rounds that start
 //! from the best schedule known and grow longer.
 
+mod dispatcher;
 mod floor;
 mod hours;
 mod moves;
 mod prices;
-mod rules;
+mod rule;
 mod timeline;
 mod trial;
 
@@ -16,18 +17,22 @@ use flowspin_model::plant::{Assumption, NEVER};
 use flowspin_model::{Board, Cost, Key, Measure, Objective, Plan, Plant, Tick};
 
 use super::method::Method;
+use dispatcher::Dispatcher;
 use floor::{Floor, Visit};
 use moves::Moves;
 use prices::Prices;
-use rules::{Dispatcher, Rule};
+use rule::Rule;
 use timeline::{Timeline, visits_of};
 use trial::{Change, Trial};
 
 /// Items meet only at stations.
 const ASSUMES: &[Assumption] = &[Assumption::FreeLaunchOrder, Assumption::SpareCarriers, Assumption::EmptyStart];
 
-/// Dispatch rules to try. The best so far is varied, widely at first and then less and less.
-const RULES: u32 = 40;
+/// Dispatch rules to try. Each varies the best so far. More than this many gain little beside annealing.
+const RULES: u32 = 120;
+/// The first ones vary only what holds for all machines.
+const BROAD_RULES: u32 = 40;
+/// A setting changes by a factor of up to e to this power.
 const WIDEST_SPREAD: f64 = 2.0;
 /// Effort is counted in operations timed. This many take about the microsecond that a node stands for.
 const EFFORT_PER_NODE: u64 = 30;
@@ -41,11 +46,13 @@ const EFFORT_PER_REFRESH: u64 = 12;
 const FIRST_SWEEPS: f64 = 30.0;
 const GROWTH: f64 = 2.0;
 /// Beyond this many for each operation and item, more rounds find more than longer ones.
-const MOST_SWEEPS_PER_ITEM: f64 = 300.0;
+const MOST_SWEEPS_PER_ITEM: f64 = 100.0;
 /// The temperature at the start of a long round, as a share of what it costs to delay an item by a mean step.
 const HEAT: f64 = 2.0;
-/// A round with fewer sweeps than this starts cooler, as it could not repair what the full heat undoes.
-const SWEEPS_FOR_FULL_HEAT: f64 = 5000.0;
+/// A round with fewer sweeps for each item starts cooler, as it could not repair what the full heat undoes.
+const SWEEPS_FOR_FULL_HEAT: f64 = 40.0;
+/// The longest rounds are hotter by a random factor of up to this, so that some leave the best schedule far behind.
+const MOST_EXTRA_HEAT: f64 = 3.0;
 /// The temperature falls by this factor during a round.
 const COOLING: f64 = 30.0;
 /// The makespan is far more sensitive than a sum, so it gets this share of the heat.
@@ -72,7 +79,6 @@ pub struct Workshop<'a> {
     objective: Objective,
     /// By product: its items.
     peers: Vec<Vec<u32>>,
-    dispatcher: Dispatcher,
     rule: Rule,
     rules_tried: u32,
     line: Timeline,
@@ -108,8 +114,7 @@ impl<'a> Workshop<'a> {
         Some(Workshop {
             objective,
             peers,
-            dispatcher: Dispatcher::new(&floor, measure),
-            rule: Rule::USUAL,
+            rule: Rule::usual(&floor, measure),
             rules_tried: 0,
             line: Timeline::new(&floor),
             trial: Trial::default(),
@@ -159,9 +164,14 @@ impl<'a> Workshop<'a> {
     }
 
     fn try_rule(&mut self, board: &Board) {
-        let spread = WIDEST_SPREAD * f64::from(RULES - self.rules_tried) / f64::from(RULES);
-        let rule = if self.rules_tried == 0 { self.rule } else { self.rule.varied(spread, &mut self.random) };
-        let Some(visits) = self.dispatcher.run(&self.floor, rule, &|| board.stopped().is_some()) else { return };
+        let spread = WIDEST_SPREAD * self.random.f64();
+        let in_detail = self.rules_tried >= BROAD_RULES && self.random.u32(..4) > 0;
+        let rule = if self.rules_tried == 0 {
+            self.rule.clone()
+        } else {
+            self.rule.varied(spread, in_detail, &mut self.random)
+        };
+        let Some(visits) = Dispatcher::new(&self.floor, &rule).run(&|| board.stopped().is_some()) else { return };
         self.rules_tried += 1;
         self.trial.timed += EFFORT_PER_DISPATCH * visits.len() as u64;
         self.line.load(&self.floor, &visits);
@@ -183,7 +193,7 @@ impl<'a> Workshop<'a> {
     fn begin_round(&mut self, board: &Board) {
         self.adopt(board);
         let items = &self.floor.plant.items;
-        let mean_step = self.dispatcher.mean_step;
+        let mean_step = self.rule.mean_step;
         let is_at_bound = self.best_key().0 <= board.bound().0;
         let is_settled = self.objective.second().is_some() && is_at_bound;
         let margin = 1 + (self.random.f64() * MOST_MARGIN * mean_step) as Tick;
@@ -197,7 +207,9 @@ impl<'a> Workshop<'a> {
             }
         };
         let sweeps = (self.round.sweeps * GROWTH).clamp(FIRST_SWEEPS, MOST_SWEEPS_PER_ITEM * items.len() as f64);
-        let heat = HEAT * weight * mean_step * (sweeps / SWEEPS_FOR_FULL_HEAT).min(1.0).sqrt();
+        let length = sweeps / (SWEEPS_FOR_FULL_HEAT * items.len() as f64);
+        let extra = if sweeps == self.round.sweeps { MOST_EXTRA_HEAT.powf(self.random.f64()) } else { 1.0 };
+        let heat = HEAT * extra * weight * mean_step * length.min(1.0).sqrt();
         self.round = Round { sweeps, moves_made: 0.0, heat, began: board.watch.started.elapsed().as_secs_f64() };
         self.line.load(&self.floor, &self.best);
         self.line.refresh(&self.floor, &self.prices);

@@ -126,6 +126,15 @@ impl<'a> Floor<'a> {
         self.stages[stage as usize].choices.clone()
     }
 
+    pub fn fastest(&self, stage: u32) -> &Choice {
+        self.choice(self.choices_at(stage).start)
+    }
+
+    /// The stages of a fastest route from one of them.
+    pub fn fastest_route(&self, stage: u32) -> impl Iterator<Item = u32> {
+        std::iter::successors(Some(stage), |&stage| self.fastest(stage).next)
+    }
+
     /// The most steps that an item can do.
     pub fn most_steps(&self, item: usize) -> usize {
         self.plant.layout.products[self.plant.items[item].product].steps.len()

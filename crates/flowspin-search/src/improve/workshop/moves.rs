@@ -31,7 +31,7 @@ impl Moves<'_> {
         self.change.placements.clear();
         self.change.dropped.clear();
         let node = self.operation();
-        // The shares, in percent, that did best on shops with set-ups, with shifts, and with neither.
+        // Shares in percent. The shift of one operation is the cheapest move, and can reach every schedule of a route.
         match self.random.u32(..100) {
             0..45 => self.shift(node),
             45..60 => self.exchange(node),

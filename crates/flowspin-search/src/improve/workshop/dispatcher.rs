@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use fastrand::Rng;
-use flowspin_model::plant::{NEVER, Setup};
+use flowspin_model::plant::Setup;
 use flowspin_model::{Measure, Tick};
 
 use super::floor::{Floor, Room, Visit};
+use super::rule::Rule;
 
 /// A machine looks at no more of its waiting items than this, the most pressing first, so that no run is quadratic.
 const MOST_CANDIDATES: usize = 400;
@@ -16,48 +16,19 @@ const EVENTS_PER_CHECK: u64 = 256;
 /// An item without a due date weighs this much: it goes last, but still by its set-up.
 const LEAST_WEIGHT: f64 = 1e-6;
 
-/// A free machine takes the waiting item that is most urgent for the time that it takes.
-#[derive(Clone, Copy)]
-pub struct Rule {
-    /// The slack, in mean steps, that makes an item less urgent by a factor of e.
-    patience: f64,
-    /// How much it shuns set-ups.
-    thrift: f64,
-    /// How much an item's later work on busy machines counts beside this step.
-    foresight: f64,
-    /// The time that an item is expected to need, as a multiple of its remaining work.
-    lead: f64,
-    /// Whether an item may leave its fastest route for a machine that is free.
-    roams: bool,
-}
-
-impl Rule {
-    /// A middling rule to start from.
-    pub const USUAL: Rule = Rule { patience: 10.0, thrift: 3.0, foresight: 1.0, lead: 2.0, roams: false };
-
-    /// A rule whose settings differ by a factor of up to e to the power of `spread`.
-    pub fn varied(self, spread: f64, random: &mut Rng) -> Rule {
-        let mut vary = |setting: f64| setting * (spread * (2.0 * random.f64() - 1.0)).exp();
-        Rule {
-            patience: vary(self.patience),
-            thrift: vary(self.thrift),
-            foresight: vary(self.foresight),
-            lead: vary(self.lead),
-            roams: random.bool(),
-        }
-    }
-}
-
 /// What lies ahead of an item on its fastest route.
 #[derive(Clone, Copy, Default)]
 struct Outlook {
     work: f64,
-    /// The same, with each step weighed by how busy its machine is.
+    /// The same, with each step weighed by the price of its machine.
     burden: f64,
+    /// That of the next step alone.
+    least_burden: f64,
 }
 
 #[derive(Clone, Copy)]
 struct Waiting {
+    stage: u32,
     visit: Visit,
     /// The item's count of steps when it came. If that has grown, another machine took it.
     steps_done: u32,
@@ -71,67 +42,59 @@ enum Event {
     Free { machine: u32 },
 }
 
-pub struct Dispatcher {
-    measure: Measure,
+/// One rule at work: a free machine takes the waiting item that is most urgent for the time that it takes.
+pub struct Dispatcher<'d> {
+    floor: &'d Floor<'d>,
+    rule: &'d Rule,
     /// By stage.
     outlooks: Vec<Outlook>,
-    pub mean_step: f64,
 }
 
-impl Dispatcher {
-    pub fn new(floor: &Floor, measure: Measure) -> Dispatcher {
-        let fastest = |stage: u32| floor.choice(floor.choices_at(stage).start);
-        let route = |stage: u32| std::iter::successors(Some(stage), |&stage| fastest(stage).next);
-        let mut loads = vec![0.0; floor.machines.len()];
-        let mut steps = 0.0;
-        for stage in floor.first_stage.iter().flat_map(|&stage| route(stage)) {
-            let choices = floor.choices_at(stage);
-            for choice in choices.clone().map(|choice| floor.choice(choice)) {
-                loads[choice.machine as usize] += choice.duration as f64 / choices.len() as f64;
-            }
-            steps += 1.0;
-        }
-        let mean_step = (loads.iter().sum::<f64>() / steps).max(1.0);
-        let busy_until = |machine: usize| match floor.machines[machine].room {
-            Room::Single => floor.time(machine as u32, (loads[machine] as Tick).min(NEVER)) as f64,
-            Room::Queue(places) => loads[machine] / places as f64,
-            Room::Unlimited => 0.0,
-        };
-        let busiest = (0..loads.len()).map(busy_until).fold(1.0, f64::max);
+impl<'d> Dispatcher<'d> {
+    pub fn new(floor: &'d Floor<'d>, rule: &'d Rule) -> Dispatcher<'d> {
         let mut outlooks: Vec<Option<Outlook>> = vec![None; floor.stages.len()];
         for first in 0..floor.stages.len() as u32 {
-            let unknown: Vec<u32> = route(first).take_while(|&stage| outlooks[stage as usize].is_none()).collect();
+            let unknown: Vec<u32> =
+                floor.fastest_route(first).take_while(|&stage| outlooks[stage as usize].is_none()).collect();
             for &stage in unknown.iter().rev() {
-                let choice = fastest(stage);
-                let mut outlook = choice.next.and_then(|next| outlooks[next as usize]).unwrap_or_default();
-                outlook.work += choice.duration as f64;
-                outlook.burden += choice.duration as f64 * (busy_until(choice.machine as usize) / busiest).powi(2);
+                let fastest = floor.fastest(stage);
+                let mut outlook = fastest.next.and_then(|next| outlooks[next as usize]).unwrap_or_default();
+                let choices = floor.choices_at(stage).map(|choice| floor.choice(choice));
+                let burdens = choices.filter(|choice| choice.next == fastest.next).map(|choice| rule.burden(choice));
+                outlook.work += fastest.duration as f64;
+                outlook.least_burden = burdens.fold(f64::INFINITY, f64::min);
+                outlook.burden += outlook.least_burden;
                 outlooks[stage as usize] = Some(outlook);
             }
         }
-        Dispatcher { measure, outlooks: outlooks.into_iter().flatten().collect(), mean_step }
+        Dispatcher { floor, rule, outlooks: outlooks.into_iter().flatten().collect() }
     }
 
     /// The logarithm of how urgent a visit is.
-    fn urgency(&self, floor: &Floor, rule: Rule, visit: Visit, now: Tick, setup: Tick) -> f64 {
+    fn urgency(&self, stage: u32, visit: Visit, now: Tick, setup: Tick) -> f64 {
+        let Dispatcher { floor, rule, .. } = *self;
         let choice = floor.choice(visit.choice);
         let item = &floor.plant.items[visit.item as usize];
         let later = choice.next.map_or(Outlook::default(), |next| self.outlooks[next as usize]);
-        let effort = (choice.duration + setup + 1) as f64 + rule.foresight * later.burden;
-        let gain = match self.measure {
-            Measure::Makespan => ((rule.lead * later.work + self.mean_step) / effort).ln(),
+        let machine = rule.machines[choice.machine as usize];
+        let effort = machine.price * (choice.duration + setup + 1) as f64 + rule.foresight * later.burden;
+        let gain = match rule.measure {
+            Measure::Makespan => ((rule.lead * later.work + rule.mean_step) / effort).ln(),
             Measure::Total => -effort.ln(),
             _ if item.weight == 0 => (LEAST_WEIGHT / effort).ln(),
             _ => {
                 let slack = (item.due - now) as f64 - rule.lead * (choice.duration as f64 + later.work);
-                (item.weight as f64 / effort).ln() - slack.max(0.0) / (rule.patience * self.mean_step)
+                (item.weight as f64 / effort).ln() - slack.max(0.0) / (rule.patience * rule.mean_step)
             }
         };
-        gain - rule.thrift * setup as f64 / self.mean_step
+        let waste = rule.burden(choice) / self.outlooks[stage as usize].least_burden;
+        gain - rule.thrift * machine.thrift * setup as f64 / rule.mean_step
+            - rule.fussiness * (waste - 1.0).clamp(0.0, 1.0)
     }
 
     /// The schedule of a rule, or nothing if it `must_stop` first.
-    pub fn run(&self, floor: &Floor, rule: Rule, must_stop: &dyn Fn() -> bool) -> Option<Vec<Visit>> {
+    pub fn run(&self, must_stop: &dyn Fn() -> bool) -> Option<Vec<Visit>> {
+        let Dispatcher { floor, rule, .. } = *self;
         let items = &floor.plant.items;
         let arrival =
             |item: usize| (items[item].release, Event::Arrives { item: item as u32, stage: floor.first_stage[item] });
@@ -150,16 +113,19 @@ impl Dispatcher {
             }
             match event {
                 Event::Arrives { item, stage } => {
-                    let usual = floor.choice(floor.choices_at(stage).start).next;
+                    let usual = floor.fastest(stage).next;
                     for choice in
                         floor.choices_at(stage).filter(|&choice| rule.roams || floor.choice(choice).next == usual)
                     {
                         let machine = floor.choice(choice).machine;
                         let visit = Visit { item, choice };
-                        let pressure = self.urgency(floor, rule, visit, now, 0);
+                        let pressure = self.urgency(stage, visit, now, 0);
                         let queue = &mut queues[machine as usize];
                         let position = queue.partition_point(|other| other.pressure < pressure);
-                        queue.insert(position, Waiting { visit, steps_done: steps_done[item as usize], pressure });
+                        queue.insert(
+                            position,
+                            Waiting { stage, visit, steps_done: steps_done[item as usize], pressure },
+                        );
                         if !std::mem::replace(&mut will_look[machine as usize], true) {
                             let opens = floor.time(machine, floor.open_time(machine, now));
                             events.push(Reverse((opens, Event::Free { machine })));
@@ -174,12 +140,12 @@ impl Dispatcher {
                     let mut position = queue.len();
                     while position > 0 && queue.len() - position < MOST_CANDIDATES {
                         position -= 1;
-                        let Waiting { visit, steps_done: steps, .. } = queue[position];
+                        let Waiting { stage, visit, steps_done: steps, .. } = queue[position];
                         if steps != steps_done[visit.item as usize] {
                             queue.remove(position);
                             continue;
                         }
-                        let urgency = self.urgency(floor, rule, visit, now, setup(visit));
+                        let urgency = self.urgency(stage, visit, now, setup(visit));
                         if best.is_none_or(|(most, _)| urgency > most) {
                             best = Some((urgency, visit));
                         }
