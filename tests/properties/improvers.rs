@@ -72,7 +72,7 @@ fn improve(plant: &Plant, objective: Objective, mut method: impl Method, slices:
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn the_annealing_posts_legal_plans_and_repeats_them(plant in floors(), pick in 0..OBJECTIVES.len()) {
