@@ -126,7 +126,7 @@ impl<'a> Simulation<'a> {
     fn by_urgency(&self) -> Vec<usize> {
         let items = self.leaders().chain(self.launchable());
         let mut items: Vec<usize> = items
-            .filter(|&item| !self.only_errand_to_wait_for(item).is_some_and(|hop| !self.has_room(item, hop)))
+            .filter(|&item| self.only_errand_to_wait_for(item).is_none_or(|hop| self.has_room(item, hop)))
             .collect();
         items.sort_by_cached_key(|&item| {
             let place = self.standing.places[item];
