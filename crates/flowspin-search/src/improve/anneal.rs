@@ -285,7 +285,10 @@ mod tests {
     fn it_works_only_on_a_plant_that_grants_its_assumptions() {
         let posts = |plant: &Plant| {
             let work = |board: &Board| {
-                Annealing::new(plant, Objective::Makespan, 1, false).slice(board);
+                let mut annealing = Annealing::new(plant, Objective::Makespan, 1, false);
+                for _ in 0..=annealing.first_scripts.len() {
+                    annealing.slice(board);
+                }
             };
             samples::posted(plant, std::time::Duration::MAX, work).is_some()
         };
