@@ -1,11 +1,16 @@
 //! Runs the commands of the README and the tutorial, and compares what they print.
 //!
 //! A `console` block holds commands after `$ `, each followed by lines that it must print, in that order.
+//! A line that ends in `…` gives only the start of one.
 //! A block that opens with `jsonc NAME` is a file that the reader is asked to save.
 
 use std::process::Command;
 
 use crate::support::{Desk, Ran};
+
+fn matches(printed: &str, wanted: &str) -> bool {
+    wanted.strip_suffix('…').map_or(printed == wanted, |start| printed.starts_with(start.trim_end()))
+}
 
 fn follow(page: &str) {
     let (desk, mut commands) = (Desk::new(), 0);
@@ -26,7 +31,7 @@ fn follow(page: &str) {
             let ran = Ran::of(&mut shell).exits(i32::from(expected.contains("can jam")));
             let mut printed = ran.out.lines();
             for wanted in expected.lines().filter(|line| !line.is_empty() && line.trim() != "…") {
-                assert!(printed.any(|line| line == wanted), "`{line}` did not print {wanted:?}:\n{}", ran.out);
+                assert!(printed.any(|line| matches(line, wanted)), "`{line}` did not print {wanted:?}:\n{}", ran.out);
             }
             commands += 1;
         }
