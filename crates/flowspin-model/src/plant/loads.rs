@@ -38,6 +38,10 @@ pub struct Loads {
     pub capacity: Vec<usize>,
     /// For each track, a bit per group that it belongs to.
     pub membership: Vec<u32>,
+    /// For each group, whether its demands count time that an item spends passing through.
+    pub counts_passes: Vec<bool>,
+    /// For each group, whether no item can visit it twice, so that a demand is one stay.
+    pub is_visited_once: Vec<bool>,
     demands: Vec<Demand>,
 }
 
@@ -52,6 +56,8 @@ struct Group {
     tracks: Vec<usize>,
     capacity: usize,
     load: i128,
+    counts_passes: bool,
+    is_visited_once: bool,
     demands: Vec<Demand>,
 }
 
@@ -90,6 +96,8 @@ impl Loads {
         });
         for (number, group) in groups.iter().enumerate() {
             loads.capacity.push(group.capacity);
+            loads.counts_passes.push(group.counts_passes);
+            loads.is_visited_once.push(group.is_visited_once);
             group.tracks.iter().for_each(|&track| loads.membership[track] |= 1 << number);
         }
         let places = 0..plant.routes.place_count();
@@ -183,5 +191,13 @@ fn measure(plant: &Plant, reversed: &Reversed, Candidate { tracks, counts_passes
         0 => Demand::default(),
         work => Demand { head: head[place], work, tail: tail[place] },
     };
-    Group { tracks, capacity, load: load / capacity as i128, demands: (0..work.len()).map(demand).collect() }
+    let all_visits = || plant.routes.all_hops().iter().filter(|hop| visits(hop));
+    Group {
+        tracks,
+        capacity,
+        load: load / capacity as i128,
+        counts_passes: counts_passes && all_visits().any(|hop| hop.step().is_none()),
+        is_visited_once: all_visits().all(|hop| head[hop.next as usize] == NEVER),
+        demands: (0..work.len()).map(demand).collect(),
+    }
 }
