@@ -4,14 +4,17 @@
 //!
 //! - `state` says where each item is, `moves` changes that, and `offers` runs on to the next choice.
 //! - `earliest` and `bounds` give lower bounds, and `signature` and `visited` find dominated states.
-//! - `pruner` puts those four together for a search.
+//! - `tables` holds what never changes, with the help of `chains`, `changeovers`, `classes` and `group_days`.
+//! - `pruner` puts bounds and dominance together for a search.
 
 mod bounds;
+mod chains;
 mod changeovers;
 mod classes;
 mod earliest;
 #[cfg(test)]
 mod fixtures;
+mod group_days;
 mod moves;
 mod offers;
 mod pruner;

@@ -36,6 +36,16 @@ rules! {
     wake_times assumes [EmptyStart],
     /// A group of stations must do its remaining work.
     group_bound assumes [],
+    /// Each item must get through the calendars and first set-ups on its way, even on an empty floor.
+    chain_bound assumes [EmptyStart],
+    /// A group of stations must be set up for each family that is still to come.
+    setup_bound assumes [],
+    /// A group of stations works only while it is open.
+    calendar_bound assumes [],
+    /// The items that a group of stations ends first, second and so on must each meet some due date.
+    due_date_bound assumes [],
+    /// Some order of the few items that a station has left must keep the tardiness below the limit.
+    sequence_bound assumes [],
     /// Items outside must share the carriers. No more items are on the floor than there are carriers.
     carrier_bound assumes [EmptyStart],
     /// An earlier state with the same queues and set-ups replaces a later one. Without this, only equal states do.

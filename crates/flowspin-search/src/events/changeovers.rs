@@ -2,7 +2,7 @@
 //!
 //! Set-up times need not obey the triangle rule, so work of a third family in between may be the quicker way.
 
-use flowspin_model::plant::{Family, NEVER, Setup, SetupTimes};
+use flowspin_model::plant::{Family, Hop, NEVER, Setup, SetupTimes};
 use flowspin_model::{Plant, Tick};
 
 /// The steps that may be spent on the chains of all stations: some tens of milliseconds.
@@ -56,6 +56,12 @@ impl Changeovers {
             None if old == new => 0,
             None => self.least_into[new as usize],
         }
+    }
+
+    /// No later than the station can be set up for a hop, whoever works there first; 0 for passing through.
+    #[inline]
+    pub fn ready_for(&self, plant: &Plant, hop: &Hop, station: Setup) -> Tick {
+        hop.family().map_or(0, |family| plant.after(hop.track(), station.since, self.least(station.family, family)))
     }
 }
 

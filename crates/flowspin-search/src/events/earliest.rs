@@ -60,6 +60,13 @@ impl EarliestTimes {
         true
     }
 
+    /// The best of what the rules `item_bound` and `chain_bound` know of an item's finish.
+    #[inline]
+    pub fn least_finish(&self, state: &State, item: usize) -> Tick {
+        let finish = if state.tables.rules.item_bound { self.finish[item] } else { state.clock };
+        state.tables.earliest_finishes.get(item).map_or(finish, |&alone| alone.max(finish))
+    }
+
     /// To begin with, an item leaves as soon as it is ready.
     fn reset_first_exits(&mut self, state: &State) {
         let mut previous_track = None;

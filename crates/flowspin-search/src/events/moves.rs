@@ -84,7 +84,7 @@ impl State<'_> {
 
     /// Where the items of a track end in [`Self::on_floor`].
     #[inline]
-    fn end_of(&self, track: u32) -> usize {
+    pub(super) fn end_of(&self, track: u32) -> usize {
         self.on_floor.partition_point(|&other| self.items[other as usize].track <= track)
     }
 

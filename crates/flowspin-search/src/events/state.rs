@@ -110,9 +110,8 @@ impl<'a> State<'a> {
             return wanted;
         }
         let plant = self.tables.plant;
-        if let Some((family, changeovers)) = hop.family().zip(self.tables.changeovers[hop.track()].as_ref()) {
-            let station = self.setups[hop.track()];
-            wanted = wanted.max(plant.after(hop.track(), station.since, changeovers.least(station.family, family)));
+        if let Some(changeovers) = &self.tables.changeovers[hop.track()] {
+            wanted = wanted.max(changeovers.ready_for(plant, hop, self.setups[hop.track()]));
         }
         plant.opening(item, hop, wanted)
     }

@@ -1,10 +1,12 @@
 //! All that a search looks up, and never changes.
 
 use flowspin_model::plant::{Loads, Reach, Track};
-use flowspin_model::{Objective, Plant};
+use flowspin_model::{Objective, Plant, Tick};
 
+use super::chains::earliest_finishes;
 use super::changeovers::Changeovers;
 use super::classes::track_classes;
+use super::group_days::GroupDay;
 use crate::rules::Rules;
 
 /// The most entries for times from places to tracks: 24 MB.
@@ -42,6 +44,10 @@ pub struct Tables<'a> {
     pub setup_stations: Vec<usize>,
     /// By track.
     pub changeovers: Vec<Option<Changeovers>>,
+    /// By group of `loads`.
+    pub group_days: Vec<GroupDay<'a>>,
+    /// By item: it finishes no earlier in any schedule. Empty where its fastest route says as much.
+    pub earliest_finishes: Vec<Tick>,
 }
 
 impl<'a> Tables<'a> {
@@ -71,11 +77,24 @@ impl<'a> Tables<'a> {
         };
         let setup_stations: Vec<usize> =
             (0..plant.tracks.len()).filter(|&track| plant.setups[track].is_some()).collect();
+        let has_delays = !setup_stations.is_empty() || !plant.timetables.tables.is_empty();
+        let changeovers = Changeovers::of_each_track(plant);
+        let needs_loads = rules.group_bound
+            || rules.setup_bound
+            || rules.calendar_bound
+            || rules.due_date_bound
+            || rules.sequence_bound;
+        let loads = if needs_loads { Loads::until(plant, must_stop) } else { Loads::none(plant) };
+        let group_day = |group| GroupDay::new(plant, &loads, group, &changeovers, rules, must_stop);
+        let group_days = (0..loads.capacity.len()).map(group_day).collect();
+        let needs_chains = rules.chain_bound && (has_delays || !plant.piece_times.is_empty());
+        let earliest_finishes =
+            if needs_chains { earliest_finishes(plant, &changeovers, must_stop) } else { Vec::new() };
         Tables {
             plant,
             objective,
             rules,
-            loads: if rules.group_bound { Loads::until(plant, must_stop) } else { Loads::none(plant) },
+            loads,
             reach: Reach::until(plant, REACH_ENTRIES, must_stop),
             launch_queues,
             queue_of,
@@ -84,9 +103,11 @@ impl<'a> Tables<'a> {
             track_class: if rules.equal_stations { track_classes(plant) } else { vec![None; plant.tracks.len()] },
             most_hops: plant.routes.widest(),
             kind_of,
-            has_delays: !setup_stations.is_empty() || !plant.timetables.tables.is_empty(),
+            has_delays,
             setup_stations,
-            changeovers: Changeovers::of_each_track(plant),
+            changeovers,
+            group_days,
+            earliest_finishes,
         }
     }
 
@@ -129,7 +150,7 @@ mod tests {
             let expected = match assumption {
                 Assumption::FreeLaunchOrder => "equal_items",
 
-                Assumption::EmptyStart => "wake_times carrier_bound forced_moves equal_items quick_visits",
+                Assumption::EmptyStart => "wake_times chain_bound carrier_bound forced_moves equal_items quick_visits",
                 _ => "",
             };
             assert_eq!(switched_off(&saw_and_drill(3).withholding(assumption)), expected, "{assumption:?}");
