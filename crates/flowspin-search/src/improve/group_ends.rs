@@ -1,5 +1,6 @@
 //! An estimate of when each group of stations can end, for the beam's score. It is quick, and no bound.
 
+use flowspin_model::Tick;
 use flowspin_model::plant::Place;
 use wide::f32x8;
 
@@ -180,13 +181,31 @@ impl GroupEnds {
                 end = end.fast_max(latest_end(&self.jobs, |job| job.tail, |job| job.head));
             }
             let blended = end + (all.tail + all.work - end) * backlog;
-            for (end, work) in blended.to_array().into_iter().zip(all.work.to_array()) {
+            for (lane, (end, work)) in blended.to_array().into_iter().zip(all.work.to_array()).enumerate() {
                 if work > 0.0 {
-                    ends.push(end);
+                    let group = bundle.first_group + lane;
+                    ends.push(if state.tables.has_delays { delayed(state, times, group, end) } else { end });
                 }
             }
         }
     }
+}
+
+/// A group's end with the set-ups that it cannot avoid, and the time for which it is closed until then.
+fn delayed(state: &State, times: &EarliestTimes, group: usize, mut end: f32) -> f32 {
+    let day = &state.tables.group_days[group];
+    if let Some(families) = &day.families {
+        let coming = times.unfinished.iter().fold(0, |all, &item| all | families.brought_from(state.items[item].place));
+        let setups: Tick = families.setups_into(coming & !day.prepared(&state.setups)).sum();
+        end += setups as f32 / day.tracks.len() as f32;
+    }
+    if day.closes {
+        let length = end as Tick;
+        let closed =
+            |&track: &usize| (state.tables.plant.after(track, state.clock, length) - state.clock - length) as f32;
+        end += day.tracks.iter().map(closed).sum::<f32>() / day.tracks.len() as f32;
+    }
+    end
 }
 
 #[cfg(test)]

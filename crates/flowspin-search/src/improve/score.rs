@@ -1,9 +1,9 @@
 //! How promising a state is. A bound cannot tell, since it is the same for most states until late.
 //!
 //! The score is a soft maximum of when each group of stations and each item can end, so that all of them count and
-//! the latest counts most. A second term rewards overall progress.
+//! the latest counts most. A second term rewards overall progress, and a third weighs the total or the lateness.
 
-use flowspin_model::{Objective, Tick};
+use flowspin_model::{Measure, Objective, Tick};
 
 use super::group_ends::GroupEnds;
 use crate::events::{EarliestTimes, State, Tables};
@@ -28,6 +28,12 @@ pub struct Parameters {
     pub backlog: f64,
     /// The cost of an item that waits by choice, as a share of its time alone. Such waits often outlast their estimate.
     pub wait_penalty: f64,
+    /// The weight of the mean lateness, where the objective counts it.
+    pub urgency: f64,
+    /// How long before its due date an item begins to count as late, as a share of an item's time alone.
+    pub foresight: f64,
+    /// The delay that an item will still meet, as a share of the time that it still needs.
+    pub hindrance: f64,
 }
 
 /// Lower is better. States stand at different times, so a score is a line, to be compared at one time.
@@ -47,13 +53,16 @@ pub struct Scorer {
     groups: GroupEnds,
     /// The mean time of an item alone.
     scale: f64,
+    /// The sum of the weights of all items, at least 1.
+    weights: f64,
     /// Times from now.
     ends: Vec<f32>,
 }
 
 impl Scorer {
     pub fn new(tables: &Tables) -> Scorer {
-        Scorer { groups: GroupEnds::new(tables), scale: tables.plant.mean_alone(), ends: Vec::new() }
+        let weights = tables.plant.items.iter().map(|item| item.weight as f64).sum::<f64>().max(1.0);
+        Scorer { weights, groups: GroupEnds::new(tables), scale: tables.plant.mean_alone(), ends: Vec::new() }
     }
 
     /// How far apart in time states may be for their scores to compare fairly.
@@ -82,7 +91,35 @@ impl Scorer {
         let end = state.clock as f64 + f64::from(soft_maximum(&self.ends, (parameters.softness * self.scale) as f32));
         let progress = parameters.progress / pace;
         let base = end + progress * (needed + parameters.wait_penalty * self.scale * f64::from(waiting));
-        Score { base: base + total_term(state, times), slope: -progress * state.on_floor.len() as f64 }
+        let mut score = Score { base: base + total_term(state, times), slope: -progress * state.on_floor.len() as f64 };
+        if state.tables.objective.counts(Measure::Tardiness) {
+            let lateness = self.lateness(state, times, parameters);
+            score.base += lateness.base * parameters.urgency / self.weights;
+            score.slope += lateness.slope * parameters.urgency / self.weights;
+        }
+        score
+    }
+
+    /// The tardiness to expect. It sets in gently, so that an item counts before it is sure to be late.
+    fn lateness(&self, state: &State, times: &EarliestTimes, parameters: &Parameters) -> Score {
+        let softness = parameters.foresight * self.scale;
+        let mut sum = state.cost.tardiness as f64;
+        let mut slope = 0.0;
+        for &item in &times.unfinished {
+            let order = &state.tables.plant.items[item];
+            let delay = parameters.hindrance * (times.finish[item] - times.next_move[item]) as f64;
+            let late = (((times.finish[item] - order.due) as f64 + delay) / softness) as f32;
+            if late > LEAST_EXPONENT {
+                // A smooth form of max(0, late), and how fast it rises.
+                let fading = (-late.abs()).exp();
+                let rise = if late > 0.0 { 1.0 } else { fading } / (1.0 + fading);
+                sum += order.weight as f64 * softness * f64::from(late.max(0.0) + fading.ln_1p());
+                if state.items[item].is_outside() && order.release <= state.clock {
+                    slope += order.weight as f64 * f64::from(rise);
+                }
+            }
+        }
+        Score { base: sum - slope * state.clock as f64, slope }
     }
 }
 
@@ -96,9 +133,9 @@ fn soft_maximum(values: &[f32], softness: f32) -> f32 {
 /// What the objective's sum over items adds to a score.
 fn total_term(state: &State, times: &EarliestTimes) -> f64 {
     let weight = match state.tables.objective {
-        Objective::Makespan => return 0.0,
         Objective::Total => 1.0,
-        _ => TIE_BREAK_WEIGHT,
+        objective if objective.counts_total() => TIE_BREAK_WEIGHT,
+        _ => return 0.0,
     };
     let cost =
         times.unfinished.iter().fold(state.cost, |cost, &item| state.with_finish(cost, item, times.finish[item]));

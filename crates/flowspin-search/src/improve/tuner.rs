@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 use flowspin_model::board::just_above;
-use flowspin_model::{Board, Key, Objective, Tick};
+use flowspin_model::{Board, Key, Measure, Tick};
 
 use super::beam::{Beam, Evaluator};
 use super::method::Method;
@@ -14,12 +14,23 @@ use super::score::Parameters;
 use crate::events::{State, Tables};
 
 /// The first beam's parameters, with as many carriers as the floor can hold.
-const USUAL: Parameters =
-    Parameters { carriers: usize::MAX, softness: 0.05, progress: 0.6, backlog: 0.6, wait_penalty: 0.12 };
+const USUAL: Parameters = Parameters {
+    carriers: usize::MAX,
+    softness: 0.05,
+    progress: 0.6,
+    backlog: 0.6,
+    wait_penalty: 0.12,
+    urgency: 5.0,
+    foresight: 0.3,
+    hindrance: 0.3,
+};
 /// Beyond these ranges, one term of the score drowns the others or vanishes.
 const SOFTNESS: RangeInclusive<f64> = 0.005..=0.4;
 const PROGRESS: RangeInclusive<f64> = 0.02..=20.0;
 const WAIT_PENALTY: RangeInclusive<f64> = 0.003..=1.0;
+const URGENCY: RangeInclusive<f64> = 0.1..=200.0;
+const FORESIGHT: RangeInclusive<f64> = 0.02..=4.0;
+const HINDRANCE: RangeInclusive<f64> = 0.02..=4.0;
 /// The backlog is a blend from 0 to 1, so it moves by steps of this size and not by factors.
 const BACKLOG_STEP: f64 = 0.3;
 
@@ -132,13 +143,20 @@ impl<'a> Beams<'a> {
         let base = parent.map_or(usual, |parent| parent.parameters);
         let spread = if parent.is_some() { NARROW } else { WIDE };
         let filling = if self.elite.is_empty() { EMPTYING.powi(self.failures) } else { self.factor(spread.carriers) };
-        Parameters {
+        let mut next = Parameters {
             carriers: ((base.carriers as f64 * filling).round() as usize).clamp(1, usual.carriers),
             softness: self.varied(base.softness, spread.weights, SOFTNESS),
             progress: self.varied(base.progress, spread.weights, PROGRESS),
             backlog: (base.backlog + BACKLOG_STEP * self.factor(spread.weights).ln()).clamp(0.0, 1.0),
             wait_penalty: self.varied(base.wait_penalty, spread.weights, WAIT_PENALTY),
+            ..base
+        };
+        if self.tables.objective.counts(Measure::Tardiness) {
+            next.urgency = self.varied(base.urgency, spread.weights, URGENCY);
+            next.foresight = self.varied(base.foresight, spread.weights, FORESIGHT);
+            next.hindrance = self.varied(base.hindrance, spread.weights, HINDRANCE);
         }
+        next
     }
 
     /// `replanned` is the share of a schedule that the beam has to plan.
@@ -161,8 +179,13 @@ impl<'a> Beams<'a> {
     fn pace(&self, board: &Board) -> f64 {
         let items = self.tables.plant.items.len() as f64;
         let bound = board.bound().0 as f64;
-        // Where finishes are spread evenly, the last is twice the mean.
-        let makespan = if board.objective == Objective::Total { 2.0 * bound / items } else { bound };
+        let makespan = match board.objective.first() {
+            Measure::Makespan => bound,
+            // Where finishes are spread evenly, the last is twice the mean.
+            Measure::Total => 2.0 * bound / items,
+            // A bound on tardiness tells nothing of the makespan, so the incumbent must.
+            _ => board.best().map_or(board.plant.serial, |best| best.cost(board.plant)).makespan as f64,
+        };
         (self.tables.plant.mean_alone() * items / makespan.max(1.0)).max(1.0)
     }
 
@@ -173,6 +196,11 @@ impl<'a> Beams<'a> {
         let mut root = State::new(self.tables);
         let mut replanned = 1.0;
         let mut limit = (to_beat.0 + to_beat.0 / SLACK_DIVISOR + 1, 0);
+        if board.objective.first() == Measure::Tardiness {
+            // Tardiness may be 0, and varies far more. So the slack is a share of each item's trip as well.
+            let trips = board.plant.mean_alone() * board.plant.items.len() as f64;
+            limit.0 += to_beat.0 + trips as Tick / SLACK_DIVISOR;
+        }
         if let Some(incumbent) = &restart {
             replanned = LEAST_REPLANNED + (1.0 - LEAST_REPLANNED) * self.random.f64();
             let makespan = incumbent.turns.last().map_or(0, |turn| turn.time);
