@@ -51,13 +51,13 @@ fn add_setups(layout: &mut Layout, dice: &mut Dice) {
         if !is_station || layout.tracks[track].capacity != Capacity::Places(1) || dice.one_in(4) {
             continue;
         }
-        let row = |dice: &mut Dice, rarity| {
-            families.iter().filter_map(|new| dice.one_in(rarity).then(|| (new.clone(), dice.time()))).collect()
-        };
+        let some =
+            |dice: &mut Dice, rarity| families.iter().filter(|_| dice.one_in(rarity)).cloned().collect::<Vec<_>>();
+        let row = |dice: &mut Dice, rarity| some(dice, rarity).into_iter().map(|new| (new, dice.time())).collect();
         let own = Setup {
             default: dice.one_in(2).then(|| dice.time()),
             to: row(dice, 4),
-            from: families.iter().filter_map(|old| dice.one_in(2).then(|| (old.clone(), row(dice, 2)))).collect(),
+            from: some(dice, 2).into_iter().map(|old| (old, row(dice, 2))).collect(),
         };
         let of_twin = twins[track].filter(|_| !dice.one_in(3)).and_then(|twin| layout.tracks[twin].setup.clone());
         layout.tracks[track].setup = of_twin.or(Some(own));
@@ -86,7 +86,7 @@ fn add_calendars(layout: &mut Layout, dice: &mut Dice) {
         let twin = twin.filter(|_| !dice.one_in(3)).map(|twin| layout.tracks[twin].clone());
         let track = &mut layout.tracks[track];
         track.calendar = dice.one_in(3).then(|| name(dice));
-        track.closed = (0..2).filter_map(|_| dice.one_in(6).then(|| closure(dice))).collect();
+        track.closed = (0..[0, 0, 0, 0, 1, 1, 2][dice.below(7)]).map(|_| closure(dice)).collect();
         track.pauses = dice.one_in(4).then_some(false);
         if let Some(twin) = twin {
             *track = flowspin_model::layout::Track { id: track.id.clone(), setup: track.setup.take(), ..twin };
