@@ -13,7 +13,7 @@ use crate::output::note;
 pub struct LayoutArgs {
     /// A layout file, or - for standard input
     pub layout: PathBuf,
-    /// Repeat or cut the list of items to this many
+    /// Repeat or cut the list of ordered items to this many
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     pub items: Option<u64>,
     /// Replace the layout's orders with a .csv or .xlsx list: product, count, release
@@ -40,9 +40,14 @@ impl LayoutArgs {
             read.notes.iter().for_each(|text| note(&format!("note: {name}: {text}")));
             description.orders = read.orders;
         }
+        let on_floor = description.floor_items().len();
+        if self.items.is_some() && on_floor > 0 && description.item_count() == on_floor as u64 {
+            return Err(Error::usage("--items counts ordered items, and there are no orders", "leave out --items"));
+        }
         let in_schedule =
             schedule.map(Schedule::item_count).filter(|count| (1..=flowspin_model::limits::ITEMS).contains(count));
-        if let Some(count) = self.items.map(|count| usize::try_from(count).unwrap_or(usize::MAX)).or(in_schedule) {
+        let asked = self.items.map(|count| usize::try_from(count).unwrap_or(usize::MAX));
+        if let Some(count) = asked.or(in_schedule.map(|count| count.saturating_sub(on_floor))) {
             description.set_items(count);
         }
         // A fault in the number of items lies in the layout's text only if nothing has replaced its orders.

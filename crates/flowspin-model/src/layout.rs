@@ -7,9 +7,11 @@ mod read;
 mod read_day;
 mod read_value;
 mod schema;
+mod state;
 mod track;
 mod validate;
 mod validate_day;
+mod validate_state;
 
 use std::collections::BTreeMap;
 
@@ -24,7 +26,9 @@ pub use lists::index_by;
 pub use product::{Order, Product, Step};
 pub use read::locate;
 pub use schema::schema;
+pub use state::{FloorItem, State, StationState};
 pub use track::{Capacity, Discipline, Track};
+pub(crate) use validate_state::called;
 
 /// A floor, its products and a batch of orders, for flowspin.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, JsonSchema)]
@@ -68,6 +72,9 @@ pub struct Layout {
     /// What to make. Expanded in order, they are the items 0, 1, 2 and so on.
     #[serde(default)]
     pub orders: Vec<Order>,
+    /// Where things stand, if the floor is already running.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub state: Option<State>,
     /// "listed": items enter in id order. "any": the solver chooses.
     #[serde(default, skip_serializing_if = "is_default")]
     pub launch: Launch,
@@ -112,22 +119,38 @@ impl Layout {
     }
 
     pub fn has_due_dates(&self) -> bool {
-        self.orders.iter().any(|order| order.count > 0 && order.due.is_some())
+        self.all_orders().any(|order| order.count > 0 && order.due.is_some())
+    }
+
+    /// Nothing moves before this.
+    pub fn now(&self) -> Time {
+        self.state.as_ref().map_or(Time::ZERO, |state| state.now.time)
+    }
+
+    /// They are the items 0, 1, 2 and so on.
+    pub fn floor_items(&self) -> &[FloorItem] {
+        self.state.as_ref().map_or(&[], |state| &state.items)
+    }
+
+    /// An order for each item on the floor, and then the orders.
+    pub fn all_orders(&self) -> impl Iterator<Item = &Order> + Clone {
+        self.floor_items().iter().map(|item| &item.order).chain(&self.orders)
     }
 
     /// The order behind each item, by item id.
     pub fn items(&self) -> impl Iterator<Item = &Order> + Clone {
-        self.orders.iter().flat_map(|order| (0..order.count).map(move |_| order))
+        self.all_orders().flat_map(|order| (0..order.count).map(move |_| order))
     }
 
+    /// Those on the floor count too.
     pub fn item_count(&self) -> u64 {
-        self.orders.iter().fold(0, |sum, order| order.count.saturating_add(sum))
+        self.all_orders().fold(0, |sum, order| order.count.saturating_add(sum))
     }
 
-    /// Repeats or cuts the expanded order list to `count` items.
+    /// Repeats or cuts the expanded order list to `count` items. Those on the floor stay, and do not count.
     pub fn set_items(&mut self, count: usize) {
         // One item past the limit is enough for the refusal.
-        let items = self.items().cycle().take(count.min(limits::ITEMS + 1));
+        let items = self.items().skip(self.floor_items().len()).cycle().take(count.min(limits::ITEMS + 1));
         self.orders = items.map(|order| Order { count: 1, ..order.clone() }).collect();
     }
 

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use super::read_day::{Dates, setup};
 use super::read_value::{each, names, optional, optional_name, pair, required_name, time};
-use super::{Capacity, Discipline, Launch, Layout, Order, Product, Step, Track, Version};
+use super::{
+    Capacity, Discipline, FloorItem, Launch, Layout, Order, Product, State, StationState, Step, Track, Version,
+};
 use crate::clock::{Clock, DayEnd};
 use crate::fault::{Fault, InputError, quoted};
 use crate::json::{Document, Node};
@@ -26,6 +28,7 @@ pub const LAYOUT_KEYS: &[&str] = &[
     "forbidden_turns",
     "products",
     "orders",
+    "state",
     "launch",
     "carriers",
     "nodes",
@@ -46,6 +49,9 @@ pub const TRACK_KEYS: &[&str] = &[
 ];
 pub const PRODUCT_KEYS: &[&str] = &["id", "family", "ordered", "steps"];
 pub const STEP_KEYS: &[&str] = &["id", "action", "time", "at", "after", "family", "fixed", "route"];
+pub const STATE_KEYS: &[&str] = &["now", "items", "stations"];
+pub const FLOOR_ITEM_KEYS: &[&str] = &["track", "product", "done", "step", "left", "order", "due", "weight", "pieces"];
+pub const STATION_KEYS: &[&str] = &["set_for", "since"];
 pub const ORDER_KEYS: &[&str] = &["id", "product", "count", "release", "due", "weight", "pieces"];
 
 impl Layout {
@@ -103,6 +109,7 @@ fn top_level(root: &Node, file: &str) -> Layout {
         forbidden_turns: each(root.get("forbidden_turns"), |node| pair(&node, "[\"from\", \"to\"]", Node::name)),
         products: each(root.require("products"), product),
         orders: each(root.get("orders"), |node| order(node, &dates)),
+        state: root.get("state").map(|node| state(&node, &dates)),
         launch: optional(root, "launch", |node| node.choice(&[("any", Launch::Any), ("listed", Launch::Listed)])),
         carriers: root.get("carriers").filter(|node| !is_unlimited(node)).and_then(|node| node.whole()),
         nodes: (root.get("nodes").iter().flat_map(Node::entries))
@@ -184,12 +191,54 @@ fn order(node: Node, dates: &Dates) -> Order {
     let Some(node) = named(node, "order", "", ORDER_KEYS) else { return Order::of("", 1) };
     Order {
         id: optional_name(&node, "id"),
-        product: required_name(&node, "product"),
         count: node.get("count").and_then(|node| node.whole()).unwrap_or(1),
         release: optional(&node, "release", |node| dates.moment(node, DayEnd::Start)),
+        ..lot(&node, dates)
+    }
+}
+
+/// What an order and an item on the floor have in common.
+fn lot(node: &Node, dates: &Dates) -> Order {
+    Order {
         due: node.get("due").and_then(|node| dates.moment(&node, DayEnd::End)),
         weight: node.get("weight").and_then(|node| node.whole()),
         pieces: node.get("pieces").as_ref().and_then(pieces),
+        ..Order::of(required_name(node, "product"), 1)
+    }
+}
+
+fn state(node: &Node, dates: &Dates) -> State {
+    if node.object(Some(STATE_KEYS)).is_none() {
+        return State::default();
+    }
+    let moment = |node: &Node, key| node.get(key).and_then(|node| dates.moment(&node, DayEnd::Start));
+    let station = |(name, node): (String, Node)| {
+        node.object(Some(STATION_KEYS));
+        (name, StationState { set_for: optional_name(&node, "set_for"), since: moment(&node, "since") })
+    };
+    let items = node.get("items").as_ref().map(Node::list).unwrap_or_default();
+    State {
+        now: moment(node, "now").unwrap_or_default(),
+        items: (0..)
+            .zip(items)
+            .map(|(id, node)| floor_item(&node.labelled(format!("item {id} on the floor")), dates))
+            .collect(),
+        stations: node.get("stations").iter().flat_map(Node::entries).map(station).collect(),
+    }
+}
+
+fn floor_item(node: &Node, dates: &Dates) -> FloorItem {
+    let is_object = node.object(Some(FLOOR_ITEM_KEYS)).is_some();
+    FloorItem {
+        order: if is_object {
+            Order { id: optional_name(node, "order"), ..lot(node, dates) }
+        } else {
+            Order::of("", 1)
+        },
+        track: if is_object { required_name(node, "track") } else { String::new() },
+        done: names(node, "done"),
+        step: optional_name(node, "step"),
+        left: node.get("left").as_ref().map(time).unwrap_or_default(),
     }
 }
 

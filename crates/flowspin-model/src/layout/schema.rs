@@ -47,7 +47,9 @@ pub fn schema() -> Schema {
 mod tests {
     use std::collections::BTreeSet;
 
-    use super::super::read::{LAYOUT_KEYS, ORDER_KEYS, PRODUCT_KEYS, STEP_KEYS, TRACK_KEYS};
+    use super::super::read::{
+        FLOOR_ITEM_KEYS, LAYOUT_KEYS, ORDER_KEYS, PRODUCT_KEYS, STATE_KEYS, STATION_KEYS, STEP_KEYS, TRACK_KEYS,
+    };
     use super::super::read_day::{CALENDAR_KEYS, SETUP_KEYS};
 
     #[test]
@@ -61,6 +63,9 @@ mod tests {
             (part("Step"), STEP_KEYS, &["id"]),
             (part("Order"), ORDER_KEYS, &["product"]),
             (part("Calendar"), CALENDAR_KEYS, &[]),
+            (part("State"), STATE_KEYS, &[]),
+            (part("FloorItem"), FLOOR_ITEM_KEYS, &["track", "product"]),
+            (part("StationState"), STATION_KEYS, &[]),
             (part("Setup"), SETUP_KEYS, &[]),
         ] {
             let found: BTreeSet<&str> = object["properties"].as_object().unwrap().keys().map(String::as_str).collect();

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Capacity, Layout, Product, index_by, validate_day};
+use super::{Capacity, Layout, Product, index_by, validate_day, validate_state};
 use crate::fault::{Fault, MOST_FAULTS, quoted, suggest};
 use crate::limits;
 
@@ -30,6 +30,7 @@ fn faults(layout: &Layout) -> Vec<Fault> {
     }
     validator.orders();
     validator.faults.extend(validate_day::faults(layout));
+    validator.faults.extend(validate_state::faults(layout));
     validator.faults
 }
 

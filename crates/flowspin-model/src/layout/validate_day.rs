@@ -37,6 +37,11 @@ pub fn faults(layout: &Layout) -> Vec<Fault> {
             validator.setup(&[&"tracks", &index, &"setup"], track, is_station, setup);
         }
     }
+    for (name, station) in layout.state.iter().flat_map(|state| &state.stations) {
+        if let Some(family) = &station.set_for {
+            validator.family(&[&"state", &"stations", name, &"set_for"], family);
+        }
+    }
     validator.weights();
     validator.faults
 }
