@@ -28,7 +28,7 @@ impl Case {
     /// The visit that a move begins, and the one that it ends.
     fn visits(&self, index: usize) -> [Option<flowspin_model::schedule::Visit>; 2] {
         let visits = &self.timeline.visits[self.schedule.moves[index].item];
-        [visits.iter().find(|visit| visit.move_index == index), visits.iter().rfind(|visit| visit.move_index < index)]
+        [visits.iter().find(|visit| visit.rank == index), visits.iter().rfind(|visit| visit.rank < index)]
             .map(|visit| visit.copied())
     }
 
@@ -81,14 +81,12 @@ const EDITS: &[(&str, Edit)] = &[
         case.first_move(|index| {
             let Some(left) = case.visits(index)[1] else { return false };
             let others =
-                case.timeline.visits.iter().filter_map(|visits| visits.iter().rfind(|visit| visit.move_index < index));
+                case.timeline.visits.iter().filter_map(|visits| visits.iter().rfind(|visit| visit.rank < index));
             let stays = |visit: &flowspin_model::schedule::Visit| {
-                let item = case.schedule.moves[visit.move_index].item;
+                let item = case.schedule.moves[visit.rank].item;
                 case.schedule.moves[index..].iter().any(|found| found.item == item)
             };
-            others
-                .into_iter()
-                .any(|other| other.track == left.track && other.move_index < left.move_index && stays(other))
+            others.into_iter().any(|other| other.track == left.track && other.rank < left.rank && stays(other))
         })
     }),
     ("there is no track", |case, index| {
@@ -124,14 +122,14 @@ const EDITS: &[(&str, Edit)] = &[
         Some(index)
     }),
     ("is done already", |case, index| {
-        let before = case.visits(index)[0].and(case.visits(index)[1])?.move_index;
+        let before = case.visits(index)[0].and(case.visits(index)[1])?.rank;
         case.schedule.moves[index].step = Some(case.schedule.moves[before].step.clone()?);
         Some(index)
     }),
     ("must come after", |case, index| {
         let (item, step) = (case.schedule.moves[index].item, case.visits(index)[0]?.step?);
         let later =
-            case.timeline.visits[item].iter().filter(|visit| visit.move_index > index).find_map(|visit| visit.step)?;
+            case.timeline.visits[item].iter().filter(|visit| visit.rank > index).find_map(|visit| visit.step)?;
         let product = case.timeline.products[item];
         let steps = &mut case.layout.products[product].steps;
         let (id, later) = (Some(steps[step].id.clone()), steps[later].id.clone());

@@ -37,7 +37,7 @@ pub fn moves(layout: &Layout, timeline: &Timeline) -> String {
     let due = |stay: &Stay| orders[stay.item].due.as_ref().map(|due| due.time);
     let date = |time: Option<Time>| clock.as_ref().zip(time).map(|(clock, time)| clock.show(time)).unwrap_or_default();
     let tardiness = |stay: &Stay| {
-        let last = timeline.visits[stay.item].last().filter(|last| last.move_index == stay.visit.move_index);
+        let last = timeline.visits[stay.item].last().filter(|last| last.rank == stay.visit.rank);
         or_blank(due(stay).and(last).map(|last| orders[stay.item].tardiness(last.left)))
     };
     let has_setups = layout.tracks.iter().any(|track| track.setup.is_some());
@@ -68,7 +68,7 @@ pub fn moves(layout: &Layout, timeline: &Timeline) -> String {
     let of_item =
         |(item, visits): (usize, &Vec<Visit>)| visits.clone().into_iter().map(move |visit| Stay { item, visit });
     let mut stays: Vec<Stay> = timeline.visits.iter().enumerate().flat_map(of_item).collect();
-    stays.sort_by_key(|stay| stay.visit.move_index);
+    stays.sort_by_key(|stay| stay.visit.rank);
     let header = shown().map(|Column(name, ..)| name.to_string()).collect();
     let rows = stays.iter().map(|stay| shown().map(|Column(.., cell)| cell(stay)).collect());
     sheet([header].into_iter().chain(rows))

@@ -110,7 +110,7 @@ impl Tracer<'_> {
         match self.changes[at].ends {
             Some(visit) => Reason {
                 time: visit.ready,
-                before: Some(visit.move_index),
+                before: Some(visit.rank),
                 cause: format!("it is done on {}", self.run.layout.tracks[visit.track].id),
             },
             None => {
@@ -127,12 +127,11 @@ impl Tracer<'_> {
             return Reason { time: visit.setup_since, before: None, cause: "the plan begins".into() };
         };
         let own = &run.timeline.visits[last.item];
-        let next = own.get(own.partition_point(|other| other.move_index <= last.visit.move_index));
+        let next = own.get(own.partition_point(|other| other.rank <= last.visit.rank));
         let is_finish = |&index: &usize| run.schedule.moves[index].item == last.item;
-        let leaving =
-            next.map(|next| next.move_index).or_else(|| (last.visit.move_index + 1..visit.move_index).find(is_finish));
-        if leaving == Some(visit.move_index) {
-            return self.readiness(visit.move_index);
+        let leaving = next.map(|next| next.rank).or_else(|| (last.visit.rank + 1..visit.rank).find(is_finish));
+        if leaving == Some(visit.rank) {
+            return self.readiness(visit.rank);
         }
         let cause = format!("{} leaves {}", run.wording.item(last.item), run.layout.tracks[visit.track].id);
         Reason { time: visit.setup_since, before: leaving, cause }
@@ -182,7 +181,7 @@ pub fn chain(run: &Run) -> Vec<Link> {
         let ends = tracer.changes[at].ends;
         if let Some(visit) = ends.filter(|visit| visit.ready == time) {
             visits.insert(0, visit);
-            at = visit.move_index;
+            at = visit.rank;
             continue;
         }
         let ready = tracer.readiness(at);
@@ -211,7 +210,7 @@ pub fn chain(run: &Run) -> Vec<Link> {
         at = before;
         until = reason.time;
         // An item that was held back for no other's sake still has its stay before that on the chain.
-        visits.extend(ends.filter(|visit| visit.move_index == before));
+        visits.extend(ends.filter(|visit| visit.rank == before));
     }
     links.reverse();
     links

@@ -72,7 +72,7 @@ fn item<'a>(run: &'a Run, item: usize, on_chain: &[u8]) -> Item<'a> {
     let visits = &run.timeline.visits[item];
     let row = |visit: &Visit| {
         let step = visit.step.map_or(-1, |step| step as i64);
-        (visit.track, step, visit.entered, visit.ready, visit.left, visit.move_index, on_chain[visit.move_index])
+        (visit.track, step, visit.entered, visit.ready, visit.left, visit.rank, on_chain[visit.rank])
     };
     let setup = |(index, visit): (usize, &Visit)| {
         run.open.setup_before(visit).map(|span| (index, span.from, span.until, visit.setup))
@@ -119,7 +119,7 @@ fn product(product: &Product) -> Value {
 pub fn data<'a>(run: &'a Run, links: &[Link], late: &[LateItem]) -> Data<'a> {
     let Run { layout, schedule, .. } = run;
     let mut on_chain = vec![0; schedule.moves.len()];
-    links.iter().flat_map(|link| &link.visits).for_each(|visit| on_chain[visit.move_index] = 1);
+    links.iter().flat_map(|link| &link.visits).for_each(|visit| on_chain[visit.rank] = 1);
     let mut items: Vec<Item> = (0..run.orders.len()).map(|index| item(run, index, &on_chain)).collect();
     let causes = explain(run, late, &mut items);
     let dues = || items.iter().filter_map(|item| item.due);

@@ -34,7 +34,7 @@ impl<'a> Run<'a> {
         for (item, visits) in timeline.visits.iter().enumerate() {
             visits.iter().for_each(|visit| stays[visit.track].push(Stay { item, visit }));
         }
-        stays.iter_mut().for_each(|stays| stays.sort_unstable_by_key(|stay| stay.visit.move_index));
+        stays.iter_mut().for_each(|stays| stays.sort_unstable_by_key(|stay| stay.visit.rank));
         Run {
             layout,
             schedule,
@@ -74,7 +74,7 @@ impl<'a> Run<'a> {
     /// The stays that entered a visit's track before it, in order.
     pub fn before(&self, visit: &Visit) -> &[Stay<'a>] {
         let stays = &self.stays[visit.track];
-        &stays[..stays.partition_point(|stay| stay.visit.move_index < visit.move_index)]
+        &stays[..stays.partition_point(|stay| stay.visit.rank < visit.rank)]
     }
 
     pub fn has_setups(&self) -> bool {

@@ -30,7 +30,9 @@ impl Schedule {
         let timeline = complete(layout, &moves)?;
         let mut schedule = Schedule::bare(moves);
         for visit in timeline.visits.iter().flatten() {
-            schedule.moves[visit.move_index].position = Some(visit.position);
+            if let Some(index) = visit.rank.checked_sub(layout.floor_items().len()) {
+                schedule.moves[index].position = Some(visit.position);
+            }
         }
         schedule.layout = layout.name.clone();
         schedule.engine = engine.into();
@@ -73,7 +75,13 @@ fn same_items(layout: &Layout, schedule: &Schedule) -> Result<(), String> {
 
 fn claims(layout: &Layout, schedule: &Schedule, actual: &[ItemTimes]) -> Result<(), String> {
     for (ItemTimes { id, start, finish, .. }, actual) in schedule.items.iter().zip(actual) {
-        require!(*start == actual.start, "item {id} is said to start at {start}, but does at {}", actual.start);
+        // An item on the floor has no move that starts it, so a start that was left out cannot be told from its moves.
+        let is_on_floor = *id < layout.floor_items().len();
+        require!(
+            is_on_floor || *start == actual.start,
+            "item {id} is said to start at {start}, but does at {}",
+            actual.start
+        );
         require!(*finish == actual.finish, "item {id} is said to finish at {finish}, but does at {}", actual.finish);
     }
     let costs = costs(layout, Objective::Tardiness, actual);

@@ -6,7 +6,7 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Move;
-use super::timeline::{Timeline, Visit};
+use super::timeline::{Prepared, Timeline, Visit};
 use crate::fault::{listed, quoted};
 use crate::layout::{Discipline, Launch, Order, Product, index_by};
 use crate::ticks::{NEVER, Tick};
@@ -44,21 +44,15 @@ pub(super) use require;
 /// Replays moves, which may leave items unfinished.
 pub fn replay(layout: &Layout, moves: &[Move]) -> Result<Timeline, Violation> {
     let mut floor = Floor::new(layout);
+    floor.take_on_state().map_err(|message| Violation { move_index: None, message })?;
     for (index, found) in moves.iter().enumerate() {
         floor.apply(index, found).map_err(|cause| Violation {
             move_index: Some(index),
             message: format!("move {index} ({found}): {cause}"),
         })?;
     }
+    floor.timeline.queues = floor.queues.into_iter().map(Vec::from).collect();
     Ok(floor.timeline)
-}
-
-/// What a station last did.
-#[derive(Clone, Copy, Default)]
-struct Prepared<'a> {
-    family: Option<&'a str>,
-    /// When its next set-up can begin.
-    since: Time,
 }
 
 struct Floor<'a> {
@@ -66,8 +60,6 @@ struct Floor<'a> {
     /// By item.
     orders: Vec<&'a Order>,
     timetables: Timetables,
-    /// By track.
-    prepared: Vec<Prepared<'a>>,
     tracks: FxHashMap<&'a str, usize>,
     crossing: Vec<Option<Time>>,
     forbidden: FxHashSet<[&'a str; 2]>,
@@ -90,7 +82,6 @@ impl<'a> Floor<'a> {
             layout,
             orders: layout.items().collect(),
             timetables: Timetables::new(layout),
-            prepared: vec![Prepared::default(); layout.tracks.len()],
             tracks: index_by(&layout.tracks, |track| &track.id),
             crossing: layout.crossing_times(),
             forbidden: layout.forbidden_turns.iter().map(|[a, b]| [a.as_str(), b.as_str()]).collect(),
@@ -98,17 +89,68 @@ impl<'a> Floor<'a> {
             queues: vec![VecDeque::new(); layout.tracks.len()],
             ready: layout.items().map(|order| order.release.time).collect(),
             done: products.iter().map(|&product| vec![false; layout.products[product].steps.len()]).collect(),
-            clock: Time::ZERO,
+            clock: layout.now(),
             launched: 0,
             on_floor: 0,
-            timeline: Timeline { products, visits: vec![Vec::new(); count], finished: vec![false; count] },
+            timeline: Timeline {
+                products,
+                visits: vec![Vec::new(); count],
+                finished: vec![false; count],
+                queues: Vec::new(),
+                stations: vec![Prepared::default(); layout.tracks.len()],
+            },
         }
+    }
+
+    /// Puts the items of a running floor where they stand.
+    fn take_on_state(&mut self) -> Result<(), String> {
+        let layout = self.layout;
+        let Some(state) = &layout.state else { return Ok(()) };
+        for (station, track) in self.timeline.stations.iter_mut().zip(&layout.tracks) {
+            station.family = state.stations.get(&track.id).and_then(|station| station.set_for.clone());
+            station.since = state.free_since(&track.id);
+        }
+        for (id, item) in state.items.iter().enumerate() {
+            let track = self.tracks[item.track.as_str()];
+            let product = &layout.products[self.timeline.products[id]];
+            let number = |name: &String| product.steps.iter().position(|step| step.id == *name);
+            for step in item.steps().filter_map(number) {
+                product.ruled_out_by(step).chain([step]).for_each(|settled| self.done[id][settled] = true);
+            }
+            let ready = self.after(track, self.clock, item.left)?;
+            let step = item.step.as_ref().and_then(number);
+            if let Some(step) = step {
+                let station = &mut self.timeline.stations[track];
+                station.family = Some(product.family_of(step).into());
+                if item.left > Time::ZERO {
+                    station.since = ready;
+                }
+            }
+            self.timeline.visits[id].push(Visit {
+                track,
+                step,
+                entered: self.clock,
+                ready,
+                left: ready,
+                stay: item.left,
+                setup: Time::ZERO,
+                setup_since: self.clock,
+                position: self.queues[track].len(),
+                rank: id,
+            });
+            self.queues[track].push_back(id);
+            self.ready[id] = ready;
+            self.launched += 1;
+            self.on_floor += 1;
+        }
+        Ok(())
     }
 
     fn apply(&mut self, index: usize, found: &Move) -> Result<(), String> {
         let Move { item, time, .. } = *found;
         require!(item < self.ready.len(), "there is no item {item}; ids end at {}", self.ready.len() - 1);
         require!(!self.timeline.finished[item], "item {item} has finished already");
+        require!(time >= self.layout.now(), "nothing moves before `now`, which is {}", self.layout.now());
         require!(time >= self.clock, "time runs backwards, as the move before was at {}", self.clock);
         let from = self.timeline.visits[item].last().map(|visit| visit.track);
         let state = if from.is_some() { "ready" } else { "released" };
@@ -143,7 +185,7 @@ impl<'a> Floor<'a> {
             visit.left = self.clock;
             let stays_for_work = found.track.as_ref() == Some(&on.id) && found.step.is_some();
             if visit.step.is_some() && !stays_for_work {
-                self.prepared[track].since = self.clock;
+                self.timeline.stations[track].since = self.clock;
             }
         }
         Ok(())
@@ -179,7 +221,7 @@ impl<'a> Floor<'a> {
         require!((others as u64) < entered.capacity.places(), "{} is full", quoted(name));
         require!(found.position.unwrap_or(others) == others, "its position is wrong, as {others} others are there");
         let ready = self.end_of_stay(track, stay)?;
-        let setup_since = self.prepared[track].since;
+        let setup_since = self.timeline.stations[track].since;
         let setup = step.map_or(Ok(Time::ZERO), |step| self.set_up(found.item, track, step, ready))?;
         self.queues[track].push_back(found.item);
         self.ready[found.item] = ready;
@@ -193,7 +235,7 @@ impl<'a> Floor<'a> {
             setup,
             setup_since,
             position: others,
-            move_index,
+            rank: self.layout.floor_items().len() + move_index,
         });
         Ok(())
     }
@@ -206,7 +248,8 @@ impl<'a> Floor<'a> {
         let step = product.steps.iter().position(|step| step.id == name);
         let step = step.ok_or_else(|| format!("product {} has no step {}", quoted(&product.id), quoted(name)))?;
         if self.done[item][step] {
-            let was_made = self.timeline.visits[item].iter().any(|visit| visit.step == Some(step));
+            let was_made = self.timeline.visits[item].iter().any(|visit| visit.step == Some(step))
+                || self.layout.floor_items().get(item).is_some_and(|item| item.done.iter().any(|done| done == name));
             let cause = if was_made { "is done already" } else { "is ruled out, as the item has taken another route" };
             return Err(format!("{} {cause}", quoted(name)));
         }
@@ -244,8 +287,11 @@ impl<'a> Floor<'a> {
     fn set_up(&mut self, item: usize, track: usize, step: usize, ready: Time) -> Result<Time, String> {
         let station = &self.layout.tracks[track];
         let family = self.layout.products[self.timeline.products[item]].family_of(step);
-        let before = std::mem::replace(&mut self.prepared[track], Prepared { family: Some(family), since: ready });
-        let setup = station.setup.as_ref().map_or(Time::ZERO, |setup| setup.time(before.family, family));
+        let before = std::mem::replace(
+            &mut self.timeline.stations[track],
+            Prepared { family: Some(family.into()), since: ready },
+        );
+        let setup = station.setup.as_ref().map_or(Time::ZERO, |setup| setup.time(before.family.as_deref(), family));
         if setup > Time::ZERO {
             let end = self.after(track, before.since, setup)?;
             require!(end <= self.clock, "{} is not set up for {} until {end}", quoted(&station.id), quoted(family));

@@ -19,8 +19,17 @@ pub struct Visit {
     pub setup_since: Time,
     /// How many others were on the track at entry.
     pub position: usize,
-    /// The index of the move that began it.
-    pub move_index: usize,
+    /// Its position among all entries. Items on the floor at the start count as having entered `now`, in order of
+    /// their ids. The moves follow, so move 0 has the rank of their number.
+    pub rank: usize,
+}
+
+/// What a station last did.
+#[derive(Clone, Debug, Default)]
+pub struct Prepared {
+    pub family: Option<String>,
+    /// When its next set-up can begin.
+    pub since: Time,
 }
 
 /// What replaying moves showed, by item.
@@ -28,7 +37,11 @@ pub struct Visit {
 pub struct Timeline {
     pub products: Vec<usize>,
     pub visits: Vec<Vec<Visit>>,
-    pub(super) finished: Vec<bool>,
+    pub finished: Vec<bool>,
+    /// By track: its items at the end, the front one first.
+    pub queues: Vec<Vec<usize>>,
+    /// By track: what it is set up for at the end.
+    pub stations: Vec<Prepared>,
 }
 
 impl Timeline {
