@@ -32,7 +32,9 @@ pub mod cli {
     pub use flowspin_cli::run;
 }
 
-pub use flowspin_model::schedule::{BoundRise, Improvement, ItemTimes, Move, Stats, Violation};
+pub use flowspin_model::schedule::{BoundRise, Improvement, ItemTimes, Move, Previous, Replan, Stats, Violation};
 pub use flowspin_model::time::TimeError;
-pub use flowspin_model::{Fault, InputError, Objective, Pieces, Progress, Schedule, Status, StoppedBy, Time};
+pub use flowspin_model::{
+    Fault, InputError, NoSchedule, Objective, Pieces, Progress, Schedule, Status, StoppedBy, Time,
+};
 pub use flowspin_solve::{Engine, Error, Layout, Model, Options, Search, check, solve, solve_with};

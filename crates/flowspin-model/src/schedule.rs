@@ -21,6 +21,10 @@ words! {
     Status {
         Optimal = "optimal",
         Feasible = "feasible",
+        /// It is proved that no schedule exists. Only a [`NoSchedule`](crate::NoSchedule) has this.
+        Infeasible = "infeasible",
+        /// A limit came before any schedule, or that proof. Only a [`NoSchedule`](crate::NoSchedule) has this.
+        Unknown = "unknown",
     }
 }
 
@@ -69,6 +73,34 @@ pub struct Schedule {
     pub improvements: Vec<Improvement>,
     pub bounds: Vec<BoundRise>,
     pub stats: Stats,
+    /// How it differs from the plan that it replaces, if it was made by replanning.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replan: Option<Replan>,
+}
+
+/// Old against new. Items go by their ids in the new schedule.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Replan {
+    /// The items that the old plan has too.
+    pub previous: Vec<Previous>,
+    /// Those of them that start or finish at another time.
+    pub moved: Vec<usize>,
+    /// Those that are late, and were not.
+    pub newly_late: Vec<usize>,
+    /// The items that the old plan does not have.
+    pub added: Vec<usize>,
+    /// The old plan's items that were still to finish, and are gone: each by its order number, or else its product.
+    pub dropped: Vec<String>,
+}
+
+/// When the old plan had an item on the floor.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Previous {
+    pub item: usize,
+    pub start: Time,
+    pub finish: Time,
 }
 
 /// When one item enters and leaves the floor.
@@ -160,6 +192,7 @@ impl Schedule {
             improvements: Vec::new(),
             bounds: Vec::new(),
             stats: Stats::default(),
+            replan: None,
         }
     }
 

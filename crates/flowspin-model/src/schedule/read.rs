@@ -1,6 +1,6 @@
 //! From JSON text to a [`Schedule`]. Unknown keys pass, since other programs may add their own.
 
-use super::{BoundRise, Improvement, ItemTimes, Move, Schedule, Stats, Status, StoppedBy};
+use super::{BoundRise, Improvement, ItemTimes, Move, Previous, Replan, Schedule, Stats, Status, StoppedBy};
 use crate::json::{Document, Node};
 use crate::{InputError, Objective, Pieces, Time};
 
@@ -16,6 +16,9 @@ impl Schedule {
                 "`solve --output FILE.json` writes one",
             ));
         }
+        if root.get("lift_off").or(root.get("waits")).is_some() && root.get("moves").is_none() {
+            return Err(InputError::plain(file, "this says that no schedule was found", "name a file that holds one"));
+        }
         let readable = root.has_version_one() && root.object(None).is_some();
         let schedule = if readable { top_level(&root) } else { Schedule::bare(Vec::new()) };
         document.finish(schedule)
@@ -29,7 +32,10 @@ fn top_level(root: &Node) -> Schedule {
     schedule.layout = text("layout").unwrap_or_default();
     schedule.engine = text("engine").unwrap_or(schedule.engine);
     schedule.objective = root.get("objective").and_then(|node| node.choice(Objective::WORDS)).unwrap_or_default();
-    schedule.status = root.get("status").and_then(|node| node.choice(Status::WORDS)).unwrap_or(schedule.status);
+    schedule.status = root
+        .get("status")
+        .and_then(|node| node.choice(&[("optimal", Status::Optimal), ("feasible", Status::Feasible)]))
+        .unwrap_or(schedule.status);
     schedule.makespan = time("makespan").unwrap_or(schedule.makespan);
     schedule.total = time("total").unwrap_or(schedule.total);
     schedule.begins = text("begins");
@@ -57,12 +63,31 @@ fn top_level(root: &Node) -> Schedule {
     schedule.bounds = objects(root.get("bounds"), |node| {
         Some(BoundRise { seconds: node.get("seconds")?.float()?, lower_bound: node.get("lower_bound")?.time()? })
     });
+    schedule.replan = root.get("replan").filter(|node| node.get("previous").is_some()).map(|node| replan(&node));
     let stat = |key| root.get("stats")?.get(key);
     schedule.stats = Stats {
         seconds: stat("seconds").and_then(|node| node.float()).unwrap_or_default(),
         states: stat("states").and_then(|node| node.whole()).unwrap_or_default(),
     };
     schedule
+}
+
+fn replan(node: &Node) -> Replan {
+    let list = |key| node.get(key).as_ref().map(Node::list).unwrap_or_default().into_iter();
+    let previous = |node: &Node| {
+        Some(Previous {
+            item: index(node.get("item")?)?,
+            start: node.get("start")?.time()?,
+            finish: node.get("finish")?.time()?,
+        })
+    };
+    Replan {
+        previous: objects(node.get("previous"), previous),
+        moved: list("moved").filter_map(index).collect(),
+        newly_late: list("newly_late").filter_map(index).collect(),
+        added: list("added").filter_map(index).collect(),
+        dropped: list("dropped").filter_map(|node| node.text()).collect(),
+    }
 }
 
 fn objects<T>(list: Option<Node>, read: impl Fn(&Node) -> Option<T>) -> Vec<T> {
