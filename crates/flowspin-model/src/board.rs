@@ -12,6 +12,9 @@ use crate::schedule::{BoundRise, Improvement, Schedule, StoppedBy};
 use crate::time::Time;
 pub use crate::watch::{Progress, Watch};
 
+/// The limit while no schedule is known. A bound that reaches it shows that none exists.
+pub const NO_LIMIT: Key = (Tick::MAX, 0);
+
 /// A seat at the record of one search: its best schedule and its best bound. All seats share that record.
 #[derive(Clone)]
 pub struct Board<'a> {
@@ -36,12 +39,16 @@ pub struct Posted {
     pub best: Option<Arc<Plan>>,
     /// Who posted `best`.
     pub finder: Arc<str>,
+    /// Who raised `bound` last.
+    pub prover: Arc<str>,
     /// A schedule counts only if its key is below this.
     pub limit: Key,
     /// No schedule has a key below this.
     pub bound: Key,
     /// The key of a schedule that the caller holds.
     given: Option<Key>,
+    /// The plan of that schedule.
+    start: Option<Arc<Plan>>,
     pub improvements: Vec<Improvement>,
     pub bounds: Vec<BoundRise>,
 }
@@ -49,7 +56,7 @@ pub struct Posted {
 impl<'a> Board<'a> {
     pub fn new(plant: &'a Plant, objective: Objective, watch: Watch<'a>) -> Board<'a> {
         // Equalling the serial schedule counts, so that an engine has a result of its own where that one is optimal.
-        let limit = just_above(plant.serial.key(objective), objective);
+        let limit = plant.serial.map_or(NO_LIMIT, |serial| just_above(serial.key(objective), objective));
         let posted = Mutex::new(Posted { limit, ..Posted::default() });
         let record = Arc::new(Record { posted, ..Record::default() });
         let board = Board { plant, objective, watch, finder: Arc::default(), record };
@@ -89,6 +96,7 @@ impl<'a> Board<'a> {
         self.update(|posted| {
             posted.limit = posted.limit.min(key);
             posted.given = Some(key);
+            posted.start = Plan::from_moves(self.plant, &given.moves).map(|plan| Arc::new(plan.compacted(self.plant)));
         });
     }
 
@@ -112,7 +120,7 @@ impl<'a> Board<'a> {
 
     /// For a method whose result is of interest even if it is poor. A schedule of the caller's must still be beaten.
     pub fn offer_even_if_worse_than_serial(&self, plan: &Plan) {
-        self.update(|posted| posted.limit = posted.given.unwrap_or((Tick::MAX, 0)));
+        self.update(|posted| posted.limit = posted.given.unwrap_or(NO_LIMIT));
         self.offer(plan, None);
     }
 
@@ -144,18 +152,22 @@ impl<'a> Board<'a> {
     pub fn raise(&self, bound: Key) {
         self.update(|posted| {
             let bound = bound.min(posted.limit);
-            if bound.0 > posted.bound.0 || posted.bounds.is_empty() {
+            if bound < NO_LIMIT && (bound.0 > posted.bound.0 || posted.bounds.is_empty()) {
                 let rise = BoundRise { seconds: self.watch.seconds(), lower_bound: self.plant.time(bound.0) };
                 posted.bounds.push(rise.clone());
                 (self.watch.report)(Progress::Bound(rise));
             }
-            posted.bound = posted.bound.max(bound);
+            if bound > posted.bound {
+                posted.bound = bound;
+                posted.prover = Arc::clone(&self.finder);
+            }
         });
     }
 
     /// Posts that a complete, lossless search has found nothing below the limit.
+    /// With no schedule known, that proves that none exists.
     pub fn exhausted(&self) {
-        self.raise((Tick::MAX, 0));
+        self.raise(NO_LIMIT);
     }
 
     pub fn count_states(&self, states: u64) {
@@ -179,8 +191,10 @@ impl<'a> Board<'a> {
         self.lock().bound
     }
 
+    /// The plan to improve on: the best that was posted, or else that of the caller's schedule.
     pub fn best(&self) -> Option<Arc<Plan>> {
-        self.lock().best.clone()
+        let posted = self.lock();
+        posted.best.as_ref().or(posted.start.as_ref()).cloned()
     }
 
     /// Why the search is over, if it is.

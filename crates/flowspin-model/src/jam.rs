@@ -11,9 +11,9 @@ use crate::{Plan, Plant};
 pub fn fewest_to_jam(plant: &Plant) -> u64 {
     let routes = &plant.routes;
     let mut onward = vec![BTreeSet::new(); plant.tracks.len()];
-    for hop in routes.all_hops() {
-        onward[hop.track()]
-            .extend(routes.hops(hop.next).iter().map(|next| next.track()).filter(|&next| next != hop.track()));
+    let at_the_start = plant.items.iter().filter_map(|item| Some((item.start?.track, item.origin)));
+    for (track, place) in routes.all_hops().iter().map(|hop| (hop.track(), hop.next)).chain(at_the_start) {
+        onward[track].extend(routes.hops(place).iter().map(|next| next.track()).filter(|&next| next != track));
     }
     (0..onward.len()).map(|first| smallest_circle(plant, &onward, first)).min().unwrap_or(u64::MAX)
 }
@@ -66,15 +66,13 @@ pub enum Wait {
 }
 
 impl<'a> Standing<'a> {
+    /// The floor before the first move.
     pub fn new(plant: &'a Plant) -> Standing<'a> {
-        Standing {
-            plant,
-            queues: vec![VecDeque::new(); plant.tracks.len()],
-            places: plant.items.iter().map(|item| item.origin).collect(),
-            on: vec![None; plant.items.len()],
-            afloat: 0,
-            most_afloat: 0,
-        }
+        let on: Vec<Option<usize>> = plant.items.iter().map(|item| Some(item.start?.track)).collect();
+        let mut queues = vec![VecDeque::new(); plant.tracks.len()];
+        on.iter().map_while(|&track| track).enumerate().for_each(|(item, track)| queues[track].push_back(item));
+        let places = plant.items.iter().map(|item| item.origin).collect();
+        Standing { plant, queues, places, on, afloat: plant.on_floor, most_afloat: plant.on_floor }
     }
 
     pub fn after(plant: &'a Plant, plan: &Plan) -> Standing<'a> {
@@ -86,7 +84,7 @@ impl<'a> Standing<'a> {
     }
 
     pub fn is_outside(&self, item: usize) -> bool {
-        self.places[item] == self.plant.items[item].origin
+        item >= self.plant.on_floor && self.places[item] == self.plant.items[item].origin
     }
 
     /// Whether an item on the floor has nobody in its way on its own track.

@@ -21,11 +21,21 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// One item at a time, each by a fastest route. This is legal on every plant.
-    pub fn serial(plant: &Plant) -> Plan {
+    /// One item at a time, each by a fastest route. Nothing if items are on the floor, and so in each other's way.
+    pub fn serial(plant: &Plant) -> Option<Plan> {
+        plant.serial?;
         let mut turns = Vec::new();
         plant.run_serially(|time, item, hop| turns.push(Turn { time, item: item as u32, hop }));
-        Plan { turns }
+        Some(Plan { turns })
+    }
+
+    /// Moves that finish the items on the floor, whatever their times, and then the others one after another.
+    /// Its times are still to be worked out, by [`Self::compacted`].
+    pub fn then_the_rest(mut self, plant: &Plant) -> Plan {
+        plant.run_serially(|time, item, hop| {
+            self.turns.extend((item >= plant.on_floor).then_some(Turn { time, item: item as u32, hop }));
+        });
+        self
     }
 
     pub fn cost(&self, plant: &Plant) -> Cost {

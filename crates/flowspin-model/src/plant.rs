@@ -26,7 +26,7 @@ pub use assumptions::Assumption;
 pub use compile::item_fault;
 pub use kinds::Kinds;
 pub use loads::{Demand, Loads};
-pub use parts::{Item, Track};
+pub use parts::{Item, Start, Track};
 pub use reach::Reach;
 pub use routes::{Family, Hop, HopId, Place, Routes};
 pub use setups::{Setup, SetupTimes};
@@ -48,8 +48,15 @@ pub struct Plant {
     /// See [`Hop::piece_work`].
     pub piece_times: Vec<Time>,
     pub routes: Routes,
-    /// The cost of sending the items through one at a time.
-    pub serial: Cost,
+    /// Nothing moves before this.
+    pub now: Tick,
+    /// How many items are on the floor at the start. They are the first, and may be more than the carriers.
+    pub on_floor: usize,
+    /// The cost of sending the items through one at a time. Nothing if items are on the floor, and so in each other's way.
+    pub serial: Option<Cost>,
+    /// What that would cost if they were not: a yardstick for sizes, and no bound.
+    pub one_by_one: Cost,
+    first_setups: Vec<Setup>,
     tick: i128,
     undated_kinds: Kinds,
     dated_kinds: Kinds,
@@ -62,11 +69,11 @@ pub struct Plant {
 impl Plant {
     /// Refuses an objective whose sums could pass the limit.
     pub fn admits(&self, objective: Objective) -> Result<(), Fault> {
-        let largest_total = self.serial.makespan.saturating_mul(self.items.len() as Tick);
+        let largest_total = self.one_by_one.makespan.saturating_mul(self.items.len() as Tick);
         if objective.counts(Measure::Total) && largest_total >= limits::TICKS {
             return Err(Fault::too_long("the total"));
         }
-        if objective.counts(Measure::Tardiness) && self.serial.tardiness >= limits::TICKS {
+        if objective.counts(Measure::Tardiness) && self.one_by_one.tardiness >= limits::TICKS {
             return Err(Fault::too_long("the tardiness"));
         }
         Ok(())
@@ -78,13 +85,18 @@ impl Plant {
     }
 
     /// No schedule that is as good as the serial one has a later move.
-    /// Nothing if the objective sets no such time, as for tardiness where some item has no due date.
+    /// Nothing if the objective sets no such time, as for tardiness where some item has no due date, or on a running floor.
     pub fn horizon(&self, objective: Objective) -> Option<Tick> {
+        self.horizon_of(objective, self.serial?)
+    }
+
+    /// As [`Self::horizon`], for the schedules that are as good as one of a `known` cost.
+    pub fn horizon_of(&self, objective: Objective, known: Cost) -> Option<Tick> {
         match objective.first() {
-            Measure::Makespan => Some(self.serial.makespan),
-            Measure::Total => Some(self.serial.total),
+            Measure::Makespan => Some(known.makespan),
+            Measure::Total => Some(known.total),
             Measure::Tardiness => {
-                let latest = |item: &Item| Some(item.due + self.serial.tardiness.checked_div(item.weight)?);
+                let latest = |item: &Item| Some(item.due + known.tardiness.checked_div(item.weight)?);
                 self.items.iter().try_fold(0, |horizon, item| Some(latest(item)?.max(horizon)))
             }
         }
@@ -109,11 +121,11 @@ impl Plant {
         ((0..self.items.len()).map(|item| self.alone(item) as f64).sum::<f64>() / self.items.len() as f64).max(1.0)
     }
 
-    /// A launch order that is always allowed.
+    /// The items on the floor, and then the others in a launch order that is always allowed.
     pub fn release_order(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.items.len()).collect();
         if !self.listed {
-            order.sort_by_key(|&item| self.items[item].release);
+            order[self.on_floor..].sort_by_key(|&item| self.items[item].release);
         }
         order
     }
@@ -126,6 +138,11 @@ impl Plant {
         cost
     }
 
+    /// The most items that can be on the floor at once.
+    pub fn most_on_floor(&self) -> usize {
+        self.carriers.max(self.on_floor)
+    }
+
     pub fn carriers_bind(&self) -> bool {
         self.carriers < self.items.len()
     }
@@ -133,6 +150,6 @@ impl Plant {
     /// Whether a track always has room and lets any item leave, so that items on it never hinder each other.
     /// Its calendar may still close it.
     pub fn is_open(&self, track: usize) -> bool {
-        !self.tracks[track].fifo && self.tracks[track].capacity >= self.carriers && self.setups[track].is_none()
+        !self.tracks[track].fifo && self.tracks[track].capacity >= self.most_on_floor() && self.setups[track].is_none()
     }
 }

@@ -56,13 +56,18 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
             if schedule.status == Status::Optimal { " Its claim to be optimal was not tested." } else { "" },
         ),
         (None, None) => format!(
-            "{} is sound: {}, {}, {}, {}. One at a time, they take {}.\n",
+            "{} is sound: {}, {}, {}, {}{}\n",
             printable(layout.name()),
             counted(plant.tracks.len(), "track"),
             counted(plant.tracks.iter().filter(|track| track.station).count(), "station"),
             counted(plant.layout.products.len(), "product"),
             counted(items, "item"),
-            timed(&plant.layout, plant.time(plant.serial.makespan)),
+            match plant.serial {
+                Some(serial) =>
+                    format!(". One at a time, they take {}.", timed(&plant.layout, plant.time(serial.makespan))),
+                None =>
+                    format!(", of which {} on the floor. `solve` tells whether they can all finish.", plant.on_floor),
+            },
         ),
     })?;
     Ok(if violation.is_some() { Exit::No } else { Exit::Done })

@@ -1,7 +1,7 @@
 //! Works out the times of a plan anew.
 
 use super::{Plan, Turn};
-use crate::plant::Setup;
+use crate::plant::{Setup, Start};
 use crate::{Plant, Tick};
 
 /// A limit on how many items are inside: a track or, for the carriers, the whole floor.
@@ -45,6 +45,15 @@ struct Timer<'a> {
 impl Plan {
     /// The same routes and the same order on every track, with each move as early as that allows.
     pub fn compacted(&self, plant: &Plant) -> Plan {
+        self.retimed(plant, |_| 0)
+    }
+
+    /// The same, but no move comes before its present time.
+    pub fn delayed_as_needed(&self, plant: &Plant) -> Plan {
+        self.retimed(plant, |turn| turn.time)
+    }
+
+    fn retimed(&self, plant: &Plant, not_before: impl Fn(&Turn) -> Tick) -> Plan {
         let gate = |capacity| Gate { capacity, ..Gate::default() };
         let mut timer = Timer {
             plant,
@@ -53,7 +62,13 @@ impl Plan {
             stays: vec![Stay::default(); plant.items.len()],
             stations: plant.first_setups(),
         };
-        let mut turns: Vec<Turn> = self.turns.iter().map(|turn| Turn { time: timer.make(turn), ..*turn }).collect();
+        for (item, Start { track, ready }) in plant.items.iter().map_while(|item| item.start).enumerate() {
+            timer.stays[item] = Stay { track: Some(track), ready };
+            timer.tracks[track].enter(plant.now);
+            timer.floor.enter(plant.now);
+        }
+        let mut turns: Vec<Turn> =
+            self.turns.iter().map(|turn| Turn { time: timer.make(turn, not_before(turn)), ..*turn }).collect();
         turns.sort_by_key(|turn| turn.time);
         Plan { turns }
     }
@@ -61,10 +76,11 @@ impl Plan {
 
 impl Timer<'_> {
     /// Makes a move as early as the moves before it allow, and returns that time.
-    fn make(&mut self, turn: &Turn) -> Tick {
+    fn make(&mut self, turn: &Turn, not_before: Tick) -> Tick {
         let plant = self.plant;
         let item = turn.item as usize;
-        let Stay { track: from, ready: mut time } = self.stays[item];
+        let Stay { track: from, ready } = self.stays[item];
+        let mut time = ready.max(not_before);
         if let Some(from) = from.filter(|&from| plant.tracks[from].fifo) {
             time = time.max(self.tracks[from].exits.last().copied().unwrap_or(0));
         }
@@ -84,7 +100,8 @@ impl Timer<'_> {
             self.tracks[track].enter(time);
             self.stays[item] = Stay { track: Some(track), ready: plant.ready(item, hop, time) };
         } else {
-            self.floor.exits.push(time);
+            // With more items on the floor than carriers, a launch waits for several finishes at once.
+            self.floor.exits.push(time.max(self.floor.exits.last().copied().unwrap_or(0)));
         }
         if let Some(from) = from {
             self.tracks[from].exits.push(time);

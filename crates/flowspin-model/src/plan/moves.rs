@@ -9,7 +9,8 @@ impl Plan {
     /// The moves with the user's names and times.
     pub fn to_moves(&self, plant: &Plant) -> Vec<Move> {
         let mut loads = vec![0; plant.tracks.len()];
-        let mut on: Vec<Option<usize>> = vec![None; plant.items.len()];
+        let mut on: Vec<Option<usize>> = plant.items.iter().map(|item| Some(item.start?.track)).collect();
+        on.iter().flatten().for_each(|&track| loads[track] += 1);
         let convert = |turn: &Turn| {
             let item = turn.item as usize;
             let mut found = Move { time: plant.time(turn.time), item, track: None, position: None, step: None };

@@ -5,12 +5,13 @@ use rustc_hash::FxHashMap;
 use super::Plant;
 use super::junctions::Floor;
 use super::kinds::Kinds;
-use super::parts::{Item, Track};
+use super::parts::{Item, Start, Track};
 use super::route_search::{self, Lots};
-use super::setups::SetupTimes;
+use super::routes::Family;
+use super::setups::{Setup, SetupTimes};
 use super::stays::{common_tick, oversized_lots, unfit_stays};
 use crate::fault::Fault;
-use crate::layout::{Discipline, Launch, Order, index_by};
+use crate::layout::{Discipline, FloorItem, Launch, Order, index_by};
 use crate::ticks::{NEVER, Tick};
 use crate::timetable::Timetables;
 use crate::{Cost, Layout, Pieces, Time, limits};
@@ -50,33 +51,49 @@ impl Plant {
         let found = route_search::build(&floor, &lots, tick, spare_hops)?;
         found.routes.all_hops().iter().for_each(|hop| tracks[hop.track()].used = true);
 
-        let item = |order: &Order| {
+        let timetables = timetables.in_units_of(tick as Tick);
+        let now = ticks(layout.now());
+        let track_numbers = index_by(&layout.tracks, |track| &track.id);
+        let start_of = |item: &FloorItem| {
+            let track = track_numbers[item.track.as_str()];
+            let left = ticks(item.left);
+            Start { track, ready: timetables.of(track).map_or(now + left, |timetable| timetable.after(now, left)) }
+        };
+        let item = |(id, order): (usize, &Order)| {
             let (product, pieces) = lot_of(order);
+            let start = layout.floor_items().get(id).map(start_of);
             Item {
                 product,
                 pieces,
-                release: ticks(order.release.time.max(Time::ZERO)),
-                origin: found.origins[&(product, pieces)],
+                start,
+                release: start.map_or(ticks(order.release.time.max(layout.now())), |start| start.ready),
+                origin: found.origins[id],
                 due: order.due.as_ref().map_or(NEVER, |due| ticks(due.time)),
                 weight: if order.due.is_some() { order.weight.unwrap_or(1) as Tick } else { 0 },
             }
         };
-        let items: Vec<Item> = layout.items().map(item).collect();
+        let items: Vec<Item> = layout.items().enumerate().map(item).collect();
+        items.iter().filter_map(|item| item.start).for_each(|start| tracks[start.track].used = true);
+        let graph_count = found.routes.graphs().count();
         let setup_times = |(track, families): (&crate::layout::Track, Vec<String>)| {
             track.setup.as_ref().filter(|_| !families.is_empty()).map(|setup| SetupTimes::new(setup, families, tick))
         };
         let setups: Vec<_> = layout.tracks.iter().zip(found.families).map(setup_times).collect();
         let listed = layout.launch == Launch::Listed;
         let mut plant = Plant {
-            undated_kinds: Kinds::new(&items, listed, false),
-            dated_kinds: Kinds::new(&items, listed, true),
+            undated_kinds: Kinds::new(&items, listed, false, graph_count),
+            dated_kinds: Kinds::new(&items, listed, true, graph_count),
             carriers: layout.carriers.unwrap_or(u64::MAX).min(items.len() as u64) as usize,
             node_count: names.len(),
             has_delays: !timetables.tables.is_empty() || setups.iter().any(Option::is_some),
-            timetables: timetables.in_units_of(tick as Tick),
+            timetables,
+            now,
+            on_floor: layout.floor_items().len(),
+            first_setups: first_setups(&layout, &items, &setups, &ticks),
             routes: found.routes,
             piece_times: found.piece_times,
-            serial: Cost::default(),
+            serial: None,
+            one_by_one: Cost::default(),
             withheld: Vec::new(),
             layout,
             tracks,
@@ -87,7 +104,8 @@ impl Plant {
             tick,
         };
         refuse(unfit_stays(&plant))?;
-        plant.serial = plant.serial_cost().map_err(|fault| vec![fault])?;
+        plant.one_by_one = plant.serial_cost().map_err(|fault| vec![fault])?;
+        plant.serial = (plant.on_floor == 0).then_some(plant.one_by_one);
         Ok(plant)
     }
 
@@ -112,6 +130,36 @@ impl Plant {
         }
         Ok(cost)
     }
+}
+
+/// By track: what it is set up for before the first move.
+fn first_setups(
+    layout: &Layout,
+    items: &[Item],
+    setups: &[Option<SetupTimes>],
+    ticks: &dyn Fn(Time) -> Tick,
+) -> Vec<Setup> {
+    let mut first = vec![Setup::FRESH; setups.len()];
+    let Some(state) = &layout.state else { return first };
+    let number = |track: usize, family: &str| {
+        Some(setups[track].as_ref()?.names.iter().position(|name| name == family)? as Family)
+    };
+    for (track, described) in layout.tracks.iter().enumerate().filter(|&(track, _)| setups[track].is_some()) {
+        let set_for = state.stations.get(&described.id).and_then(|station| station.set_for.as_ref());
+        first[track].family = set_for.and_then(|family| number(track, family)).unwrap_or(Setup::NOTHING);
+        first[track].since = ticks(state.free_since(&described.id));
+    }
+    for (described, item) in state.items.iter().zip(items) {
+        let product = &layout.products[item.product];
+        if let Some(Start { track, ready }) = item.start
+            && let Some(step) = product.steps.iter().position(|step| Some(&step.id) == described.step.as_ref())
+            && let Some(family) = number(track, product.family_of(step))
+        {
+            let since = if described.left > Time::ZERO { ready } else { first[track].since };
+            first[track] = Setup { family, since, is_held: true };
+        }
+    }
+    first
 }
 
 fn refuse(faults: Vec<Fault>) -> Result<(), Vec<Fault>> {

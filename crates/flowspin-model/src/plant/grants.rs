@@ -23,8 +23,7 @@ impl Plant {
             Assumption::AlwaysOpen => self.timetables.tables.is_empty(),
             Assumption::ExactHopTimes => self.piece_times.is_empty(),
             Assumption::AlikeItems => self.dated_kinds.follow_places,
-            // No key of a layout breaks this.
-            Assumption::EmptyStart => true,
+            Assumption::EmptyStart => self.on_floor == 0,
         }
     }
 }

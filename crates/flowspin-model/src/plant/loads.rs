@@ -131,15 +131,11 @@ impl Loads {
 
 fn candidates(plant: &Plant) -> Vec<Candidate> {
     // The stations of each step, found from the hops of its product.
-    let mut origins: Vec<Place> = plant.items.iter().map(|item| item.origin).collect();
-    origins.sort_unstable();
-    origins.dedup();
-    origins.push(plant.routes.place_count() as Place);
     let mut step_sets: BTreeSet<Vec<usize>> = BTreeSet::new();
     let mut crossed = vec![false; plant.tracks.len()];
-    for product in origins.windows(2) {
+    for graph in plant.routes.graphs() {
         let mut stations: Vec<BTreeSet<usize>> = Vec::new();
-        for hop in (product[0]..product[1]).flat_map(|place| plant.routes.hops(place)) {
+        for hop in graph.flat_map(|place| plant.routes.hops(place)) {
             let Some(step) = hop.step() else {
                 crossed[hop.track()] = true;
                 continue;

@@ -13,19 +13,30 @@ pub struct Track {
     /// Whether only the front item may leave. False for a single place, where it makes no difference.
     pub fifo: bool,
     pub station: bool,
-    /// Whether a lone item has a use for it.
+    /// Whether a lone item has a use for it, or stands on it at the start.
     pub used: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
     pub product: usize,
+    /// It makes no move before this, which is never before `now`.
     pub release: Tick,
-    /// Its place in the route table before launch.
+    /// Its place in the route table before its first move.
     pub origin: Place,
+    /// Nothing if it is outside at the start.
+    pub start: Option<Start>,
     /// `NEVER` if it has no due date. It may lie before 0.
     pub due: Tick,
     /// 0 if it has no due date.
     pub weight: Tick,
     pub pieces: Pieces,
+}
+
+/// Where an item of a running floor stands. On one track, lower items are further ahead.
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    pub track: usize,
+    /// When it may leave. Its `release` is the same.
+    pub ready: Tick,
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ticks::{NEVER, Tick};
 
@@ -76,11 +76,19 @@ pub struct Routes {
     hops: Vec<Hop>,
     finishes: Vec<bool>,
     remaining: Vec<Tick>,
+    /// The first place of each graph. No hop leads from one to another.
+    graph_starts: Vec<Place>,
 }
 
 impl Routes {
     pub(super) fn empty() -> Routes {
-        Routes { first_hop: vec![0], hops: Vec::new(), finishes: Vec::new(), remaining: Vec::new() }
+        Routes {
+            first_hop: vec![0],
+            hops: Vec::new(),
+            finishes: Vec::new(),
+            remaining: Vec::new(),
+            graph_starts: Vec::new(),
+        }
     }
 
     /// Adds a hop to the place that is being made.
@@ -91,6 +99,16 @@ impl Routes {
     pub(super) fn end_place(&mut self, finishes: bool) {
         self.first_hop.push(self.hops.len() as HopId);
         self.finishes.push(finishes);
+    }
+
+    /// The places of each graph, which serves one product with some sizes of lot.
+    pub fn graphs(&self) -> impl Iterator<Item = Range<Place>> {
+        self.graph_starts.iter().map(|&start| self.graph_of(start))
+    }
+
+    pub fn graph_of(&self, place: Place) -> Range<Place> {
+        let next = self.graph_starts.partition_point(|&start| start <= place);
+        self.graph_starts[next - 1]..self.graph_starts.get(next).copied().unwrap_or(self.place_count() as Place)
     }
 
     pub fn place_count(&self) -> usize {
@@ -179,9 +197,10 @@ impl Routes {
         Reversed { routes: self, first, into }
     }
 
-    /// Adds the places of one product from which it can finish. Its origin comes first.
-    pub(super) fn append_live(&mut self, found: &Routes, remaining: &[Tick]) {
+    /// Adds the places of one product from which it can finish, in their order, and returns the new number of each.
+    pub(super) fn append_live(&mut self, found: &Routes, remaining: &[Tick]) -> Vec<Place> {
         let mut count = self.place_count() as Place;
+        self.graph_starts.push(count);
         let number = |&time: &Tick| {
             count += Place::from(time < NEVER);
             count.wrapping_sub(1)
@@ -196,6 +215,19 @@ impl Routes {
             self.finishes.push(found.finishes[place]);
             self.remaining.push(remaining[place]);
         }
+        renamed
+    }
+
+    /// The places that can be reached from one, the nearest first.
+    pub(super) fn reachable(&self, from: Place) -> Vec<Place> {
+        let mut seen = FxHashSet::from_iter([from]);
+        let mut places = vec![from];
+        let mut done = 0;
+        while let Some(&place) = places.get(done) {
+            places.extend(self.hops(place).iter().map(|hop| hop.next).filter(|&next| seen.insert(next)));
+            done += 1;
+        }
+        places
     }
 }
 

@@ -45,6 +45,14 @@ pub struct OpenStep {
     pub next: u32,
 }
 
+/// The stage of an item that has made these steps, in an order that its product allows.
+pub fn stage_after<'a>(product: &Product, stages: &[Stage], made: impl Iterator<Item = &'a String>) -> u32 {
+    let numbers = made.filter_map(|name| product.steps.iter().position(|step| step.id == *name));
+    let settled =
+        numbers.flat_map(|step| product.ruled_out_by(step).chain([step])).fold(StepSet::default(), StepSet::with);
+    stages.iter().position(|stage| stage.done == settled).expect("the state was validated") as u32
+}
+
 /// All stages of a product in order of the steps made, or nothing if there are too many.
 pub fn stages(product: &Product) -> Option<Vec<Stage>> {
     let set = |steps: Vec<usize>| steps.into_iter().fold(StepSet::default(), StepSet::with);

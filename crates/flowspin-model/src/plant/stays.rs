@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 
 use super::Plant;
 use super::route_search::Lots;
-use super::routes::Place;
 use crate::fault::{Fault, quoted};
 use crate::layout::Step;
 use crate::timetable::Timetables;
@@ -33,10 +32,14 @@ pub fn oversized_lots(layout: &Layout, lots: &Lots) -> Vec<Fault> {
         let pieces = sizes.last().copied();
         let longest = |step: &Step| step.for_lot(piece_times(layout, step).pop_last().unwrap_or_default(), pieces);
         let step = product.steps.iter().find(|step| longest(step) > Time::whole(limits::TIME))?;
-        let order = layout.orders.iter().position(|order| order.product == product.id && order.pieces == pieces)?;
+        let order = layout.all_orders().position(|order| order.product == product.id && order.pieces == pieces)?;
         let message =
             format!("with so many pieces, step {} takes more than the limit of {}", quoted(&step.id), limits::TIME);
-        Some(Fault::new(message, "use a larger time unit, or smaller lots").at(&[&"orders", &order, &"pieces"]))
+        let fault = Fault::new(message, "use a larger time unit, or smaller lots");
+        Some(match order.checked_sub(layout.floor_items().len()) {
+            Some(order) => fault.at(&[&"orders", &order, &"pieces"]),
+            None => fault.at(&[&"state", &"items", &order, &"pieces"]),
+        })
     };
     in_lots(lots).filter_map(fault).collect()
 }
@@ -63,7 +66,12 @@ pub fn common_tick(layout: &Layout, lots: &Lots, timetables: &Timetables) -> i12
             }
         }
     }
-    for order in &layout.orders {
+    if let Some(state) = &layout.state {
+        add(state.now.time);
+        state.items.iter().for_each(|item| add(item.left));
+        state.stations.keys().for_each(|station| add(state.free_since(station)));
+    }
+    for order in layout.all_orders() {
         add(order.release.time.max(Time::ZERO));
         order.due.iter().for_each(|due| add(due.time));
     }
@@ -80,15 +88,15 @@ pub fn unfit_stays(plant: &Plant) -> Vec<Fault> {
     if (0..plant.tracks.len()).all(|track| longest_period(track).is_none()) {
         return Vec::new();
     }
-    // The places of one graph lie together, from its origin on. Its largest lot stays longest.
+    // In each graph of places, the largest lot stays longest.
+    let graph = |item: usize| plant.routes.graph_of(plant.items[item].origin);
     let mut largest: Vec<usize> = (0..plant.items.len()).collect();
-    largest.sort_by_key(|&item| (plant.items[item].origin, std::cmp::Reverse(plant.items[item].pieces)));
-    largest.dedup_by_key(|item| plant.items[*item].origin);
+    largest.sort_by_key(|&item| (graph(item).start, std::cmp::Reverse(plant.items[item].pieces)));
+    largest.dedup_by_key(|item| graph(*item));
     let mut reported = FxHashSet::default();
     let mut faults = Vec::new();
-    for (index, &item) in largest.iter().enumerate() {
-        let end = largest.get(index + 1).map_or(plant.routes.place_count() as Place, |&next| plant.items[next].origin);
-        for hop in (plant.items[item].origin..end).flat_map(|place| plant.routes.hops(place)) {
+    for item in largest {
+        for hop in graph(item).flat_map(|place| plant.routes.hops(place)) {
             let stay = plant.stay(item, hop);
             if let Some(longest) = longest_period(hop.track()).filter(|&longest| stay > longest)
                 && reported.insert(hop.track())

@@ -92,17 +92,19 @@ impl Plant {
 
     /// By track: what it is set up for before the first move.
     pub fn first_setups(&self) -> Vec<Setup> {
-        vec![Setup::FRESH; self.tracks.len()]
+        self.first_setups.clone()
     }
 
     /// Sends one item at a time through, each by a fastest route. `on_move` gets the time, the item, and its hop or finish.
+    /// It takes no heed of items that stand on the floor.
     pub(crate) fn run_serially(&self, mut on_move: impl FnMut(Tick, usize, Option<HopId>)) {
         let mut time = 0;
         let mut stations = self.first_setups();
         let mut routes = rustc_hash::FxHashMap::default();
         for item in self.release_order() {
             let origin = self.items[item].origin;
-            let mut on: Option<usize> = None;
+            let mut on = self.items[item].start.map(|start| start.track);
+            time = time.max(self.items[item].release);
             for &id in routes.entry(origin).or_insert_with(|| self.routes.fastest(origin)).iter() {
                 let hop = self.routes.hop(id);
                 let entered = self.earliest_entry(item, hop, time, stations[hop.track()]);

@@ -93,7 +93,7 @@ impl<'a> Annealing<'a> {
 
     /// On a plant that it does not [suit](Self::suits), its slices do nothing.
     pub fn new(plant: &'a Plant, objective: Objective, seed: u64, mind_the_time: bool) -> Annealing<'a> {
-        let script = Script::of(plant, &Plan::serial(plant));
+        let script = Script::of(plant, &Plan::default().then_the_rest(plant));
         Annealing {
             plant,
             is_suited: Self::suits(plant),

@@ -139,7 +139,7 @@ impl<'a> Beam<'a> {
         let tables = state.tables;
         let chases_tardiness = tables.objective.first() == Measure::Tardiness;
         // No limit stops an item without a due date from circling, so the time of a serial schedule does.
-        if chases_tardiness && state.clock > self.root.clock + tables.plant.serial.makespan {
+        if chases_tardiness && state.clock > self.root.clock + tables.plant.one_by_one.makespan {
             return false;
         }
         if outside > MOST_OUTSIDE_TO_BOUND.min(2 * state.carriers) {

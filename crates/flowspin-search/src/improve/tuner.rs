@@ -184,7 +184,7 @@ impl<'a> Beams<'a> {
             // Where finishes are spread evenly, the last is twice the mean.
             Measure::Total => 2.0 * bound / items,
             // A bound on tardiness tells nothing of the makespan, so the incumbent must.
-            _ => board.best().map_or(board.plant.serial, |best| best.cost(board.plant)).makespan as f64,
+            _ => board.best().map_or(board.plant.one_by_one, |best| best.cost(board.plant)).makespan as f64,
         };
         (self.tables.plant.mean_alone() * items / makespan.max(1.0)).max(1.0)
     }

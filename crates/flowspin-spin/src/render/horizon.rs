@@ -17,13 +17,13 @@ pub fn horizon(plant: &Plant, variant: Variant) -> Result<Tick, Error> {
     let latest = most_ticks / plant.items.len() as Tick;
     let counts_tardiness = variant.objective.counts(Measure::Tardiness);
     let of_objective = plant.horizon(variant.objective).unwrap_or(NEVER);
-    let needed = if counts_tardiness { plant.serial.makespan } else { of_objective };
-    if needed > latest || (counts_tardiness && plant.serial.tardiness > most_ticks) {
+    let needed = if counts_tardiness { plant.one_by_one.makespan } else { of_objective };
+    if needed > latest || (counts_tardiness && plant.one_by_one.tardiness > most_ticks) {
         return Err(Error::BeyondLimits("its sums of times need more than 60 bits".into()));
     }
     if !variant.plain {
         return Ok(of_objective.min(latest));
     }
     let longest_hop = plant.routes.all_hops().iter().map(|hop| hop.time).max().unwrap_or(0);
-    Ok((plant.serial.makespan + longest_hop).saturating_mul(PLAIN_MARGIN).clamp(needed, latest))
+    Ok((plant.one_by_one.makespan + longest_hop).saturating_mul(PLAIN_MARGIN).clamp(needed, latest))
 }

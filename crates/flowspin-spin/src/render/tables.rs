@@ -115,11 +115,11 @@ fn describe_state(plant: &Plant, model: Model, horizon: Tick, stations: usize, c
 }
 
 fn describe_objective(plant: &Plant, objective: Objective, context: &mut Context) {
-    let limit = just_above(plant.serial.key(objective), objective);
+    let limit = plant.serial.map_or((NEVER, 0), |serial| just_above(serial.key(objective), objective));
     context.insert("objective", &objective.to_string());
     context.insert("counts_makespan", &u8::from(objective.counts(Measure::Makespan)));
     context.insert("counts_tardiness", &u8::from(objective.counts(Measure::Tardiness)));
-    context.insert("serial_makespan", &plant.serial.makespan);
+    context.insert("serial_makespan", &plant.one_by_one.makespan);
     context.insert("counts_total", &u8::from(objective.counts_total()));
     context.insert("limit_first", &limit.0);
     context.insert("limit_second", &limit.1);

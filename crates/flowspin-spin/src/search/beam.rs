@@ -157,7 +157,7 @@ impl<'a> BeamSearch<'a> {
             Measure::Total => 2.0 * bound / items,
             // That bound says nothing of the pace, so the incumbent stands in.
             Measure::Tardiness => {
-                board.best().map_or(board.plant.serial, |plan| plan.cost(board.plant)).makespan as f64
+                board.best().map_or(board.plant.one_by_one, |plan| plan.cost(board.plant)).makespan as f64
             }
             _ => bound,
         };

@@ -143,7 +143,7 @@ mod tests {
             "tracks": [{"id": "t", "from": "in", "to": "out", "time": 5, "actions": ["a"]}],
             "orders": [{"product": "p", "count": 2}, {"product": "p", "due": 5, "release": 5}]}"#;
         let plant = Plant::new(Layout::parse("test", layout).unwrap()).unwrap();
-        let plan = Plan::serial(&plant);
+        let plan = Plan::serial(&plant).unwrap();
         let trail = Trail { put_off: vec![false; plan.turns.len()], plan, ..Trail::default() };
         let mut guide = Guide::new(&plant, &trail);
         assert!(guide.match_due_dates(plant.kinds(Objective::Tardiness)));

@@ -258,7 +258,7 @@ mod tests {
         let mut neighbourhood = Neighbourhood::new(plant, Objective::Tardiness);
         let finishes = vec![0; plant.items.len()];
         let mut random = Rng::with_seed(1);
-        let mut scripts = vec![Script::of(plant, &Plan::serial(plant))];
+        let mut scripts = vec![Script::of(plant, &Plan::default().then_the_rest(plant))];
         for _ in 0..500 {
             let mut script = scripts[scripts.len() - 1].clone();
             if neighbourhood.change(&mut script, &finishes, &mut Vec::new(), &mut random) {

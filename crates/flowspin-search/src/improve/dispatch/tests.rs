@@ -5,7 +5,7 @@ use super::*;
 use crate::samples;
 
 fn without_holds(plant: &Plant, pinned: bool) -> Script {
-    let mut script = Script::of(plant, &Plan::serial(plant));
+    let mut script = Script::of(plant, &Plan::serial(plant).unwrap());
     for leg in script.routes.iter_mut().flatten() {
         leg.hold = 0;
         leg.pinned = pinned;
@@ -16,10 +16,10 @@ fn without_holds(plant: &Plant, pinned: bool) -> Script {
 #[test]
 fn the_script_of_a_plan_gives_that_plan() {
     let plant = samples::line(&[[3, 1], [1, 3], [2, 2]], 1);
-    let plan = Plan::serial(&plant);
+    let plan = Plan::serial(&plant).unwrap();
     let mut turns = Vec::new();
     let cost = Dispatcher::new(&plant).run(&Script::of(&plant, &plan), NEVER, |turn| turns.push(turn));
-    assert_eq!(cost, Some(plant.serial));
+    assert_eq!(cost, Some(plant.one_by_one));
     assert_eq!(turns, plan.turns);
 }
 
@@ -37,6 +37,6 @@ fn a_run_is_given_up_past_the_latest_time() {
     let plant = samples::twin_stations(2);
     let script = without_holds(&plant, true);
     let mut dispatcher = Dispatcher::new(&plant);
-    assert_eq!(dispatcher.run(&script, plant.serial.makespan - 1, drop), None);
-    assert_eq!(dispatcher.run(&script, plant.serial.makespan, drop), Some(plant.serial));
+    assert_eq!(dispatcher.run(&script, plant.one_by_one.makespan - 1, drop), None);
+    assert_eq!(dispatcher.run(&script, plant.one_by_one.makespan, drop), Some(plant.one_by_one));
 }

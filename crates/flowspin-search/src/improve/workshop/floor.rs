@@ -112,7 +112,8 @@ impl<'a> Floor<'a> {
             }
             stages.push(Stage { choices: first as u32..choices.len() as u32, parking });
         }
-        let hours = plant.timetables.tables.iter().map(|table| Hours::new(table, plant.serial.makespan + 1)).collect();
+        let hours =
+            plant.timetables.tables.iter().map(|table| Hours::new(table, plant.one_by_one.makespan + 1)).collect();
         Some(Floor { plant, machines, hours, stages, choices, first_stage, has_routes })
     }
 

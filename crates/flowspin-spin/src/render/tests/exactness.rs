@@ -101,7 +101,7 @@ fn check(plant: &Plant, objective: Objective, model: Model) -> Result<(), TestCa
     if objective.counts(Measure::Tardiness) {
         search_with(vec![Rules::granted_by(plant)])?;
         // Only dominance keeps an item that is never late from circling for ever. A horizon takes its place.
-        let makespan = plant.ticks(optima.rank(Objective::TardinessThenMakespan).1).max(plant.serial.makespan);
+        let makespan = plant.ticks(optima.rank(Objective::TardinessThenMakespan).1).max(plant.one_by_one.makespan);
         let horizon = plant.horizon(objective).map_or(makespan, |horizon| horizon.min(makespan));
         scratch.write("fs_tables.h", &with_horizon(&scratch.read("fs_tables.h"), horizon));
     }
