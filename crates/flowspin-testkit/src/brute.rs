@@ -24,12 +24,17 @@ pub struct Optima {
 }
 
 impl Optima {
+    /// Whether any schedule exists. On a running floor, none may.
+    pub fn is_feasible(&self) -> bool {
+        !self.by_total.is_empty()
+    }
+
     /// In the form of `Schedule::rank`.
     pub fn rank(&self, objective: Objective) -> (Time, Time) {
         let ends = if objective.counts(Measure::Tardiness) { &self.by_tardiness } else { &self.by_total };
         let value = |end: &End, measure| Time::whole(if measure == Measure::Makespan { end.makespan } else { end.sum });
         let ranks = ends.iter().map(|end| objective.rank(|measure| value(end, measure)));
-        ranks.min().expect("a sound layout has a schedule")
+        ranks.min().expect("a schedule exists")
     }
 }
 
@@ -46,6 +51,12 @@ pub fn optima(layout: &Layout, most_states: usize) -> Option<Optima> {
     Some(Optima { by_total, by_tardiness })
 }
 
+/// Whether the items on the floor can all finish, whatever the times.
+pub fn can_empty(layout: &Layout) -> bool {
+    let mut rules = Rules::new(layout);
+    rules.can_empty(&rules.first_state())
+}
+
 /// The ends from the least makespan to the least sum of `cost`.
 fn ends(rules: &mut Rules, cost: &dyn Fn(&Order, i64) -> i64, most_states: usize) -> Option<Vec<End>> {
     // Each state that can be reached by the present time, with the least sum for the finishes so far.
@@ -53,7 +64,7 @@ fn ends(rules: &mut Rules, cost: &dyn Fn(&Order, i64) -> i64, most_states: usize
     reached.insert(rules.first_state(), 0);
     let mut ends: Vec<End> = Vec::new();
     let mut states = 0;
-    let mut time = 0;
+    let mut time = rules.now();
     while !reached.is_empty() {
         let mut open: Vec<State> = reached.keys().cloned().collect();
         while let Some(state) = open.pop() {

@@ -5,14 +5,16 @@ mod day;
 mod dice;
 mod mutate;
 mod random;
+mod running;
 mod shops;
 
 use proptest::test_runner::{Config, RngSeed};
 
-pub use brute::{Optima, optima};
+pub use brute::{Optima, can_empty, optima};
 pub use day::{on_a_working_day, with_day};
 pub use mutate::mutated;
 pub use random::{Size, layout, layouts};
+pub use running::{crowded, crowded_floor, running, with_state};
 pub use shops::{shops, workshops};
 
 /// A seeded run of `cases` cases. PROPTEST_CASES and PROPTEST_RNG_SEED ask for a longer or another one.

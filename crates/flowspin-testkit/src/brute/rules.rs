@@ -86,11 +86,54 @@ impl<'a> Rules<'a> {
     }
 
     pub fn first_state(&self) -> State {
-        let outside =
-            |order: &&Order| Item { at: Where::Outside, wait: whole(order.release.time.max(Time::ZERO)), ..FINISHED };
-        let has_setups = self.layout.tracks.iter().any(|track| track.setup.is_some());
-        let stations = vec![Station::default(); if has_setups { self.layout.tracks.len() } else { 0 }];
-        State { items: self.orders.iter().map(outside).collect(), stations }
+        let layout = self.layout;
+        let outside = |order: &&Order| Item {
+            at: Where::Outside,
+            wait: whole((order.release.time - layout.now()).max(Time::ZERO)),
+            ..FINISHED
+        };
+        let with_setups = layout.tracks.iter().filter(|_| layout.tracks.iter().any(|track| track.setup.is_some()));
+        let mut state = State {
+            items: self.orders.iter().map(outside).collect(),
+            stations: with_setups.map(|track| self.first_station(track)).collect(),
+        };
+        for (id, described) in layout.floor_items().iter().enumerate() {
+            let product = self.products[id];
+            let track = layout.tracks.iter().position(|track| track.id == described.track).expect("a known track");
+            let number = |name: &String| product.steps.iter().position(|step| step.id == *name);
+            let settled =
+                described.steps().filter_map(number).flat_map(|step| product.ruled_out_by(step).chain([step]));
+            state.items[id] = Item {
+                at: Where::On(track as u8),
+                position: state.count_on(track) as u8,
+                done: settled.fold(0, |done, step| done | 1 << step),
+                wait: whole(described.left),
+            };
+            if let Some(step) =
+                described.step.as_ref().and_then(number).filter(|_| layout.tracks[track].setup.is_some())
+            {
+                let had = if described.left > Time::ZERO { 0 } else { state.stations[track].had };
+                state.stations[track] = Station { family: self.family(product.family_of(step)), had, is_held: true };
+            }
+        }
+        state
+    }
+
+    pub fn now(&self) -> i64 {
+        whole(self.layout.now()).into()
+    }
+
+    fn family(&self, name: &str) -> Option<u8> {
+        self.families.iter().position(|&family| family == name).map(|index| index as u8)
+    }
+
+    fn first_station(&self, track: &Track) -> Station {
+        let Some(state) = self.layout.state.as_ref().filter(|_| track.setup.is_some()) else {
+            return Station::default();
+        };
+        let set_for = state.stations.get(&track.id).and_then(|station| station.set_for.as_ref());
+        let open = (whole(state.free_since(&track.id)).into()..self.now()).filter(|&time| self.is_open(track, time));
+        Station { family: set_for.and_then(|family| self.family(family)), had: open.count() as u8, is_held: false }
     }
 
     fn is_open(&self, track: &Track, time: i64) -> bool {
@@ -217,8 +260,7 @@ impl<'a> Rules<'a> {
             if had < whole(setup.time(old.map(|old| self.families[old as usize]), new)) {
                 return None;
             }
-            let family = self.families.iter().position(|&family| family == new).map(|index| index as u8);
-            next.stations[number] = Station { family, had: 0, is_held: true };
+            next.stations[number] = Station { family: self.family(new), had: 0, is_held: true };
         }
         Some(next)
     }
