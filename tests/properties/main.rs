@@ -2,6 +2,7 @@
 
 mod calendars;
 mod checker;
+mod draining;
 mod exactness;
 mod improvers;
 mod parsers;

@@ -3,6 +3,7 @@
 //! This crate is internal to flowspin.
 
 mod agents;
+mod drain;
 mod events;
 mod exact;
 mod improve;
@@ -14,6 +15,7 @@ mod rules;
 mod samples;
 
 pub use agents::simulate_agents;
+pub use drain::{Drain, Drainer, Lift, fewest_to_lift};
 pub use improve::{Annealing, Line, Method, Workshop};
 pub use native::{Settings, lower_bound, solve};
 pub use rules::Rules;

@@ -1,8 +1,10 @@
 //! Runs the native engine on a board. Each thread takes turns at the exact search and at the improvers that fit.
 
+use flowspin_model::jam::Standing;
 use flowspin_model::plant::Reach;
 use flowspin_model::{Board, Key, Measure, Objective, Plan, Plant, StoppedBy};
 
+use crate::drain::{Drain, Drainer};
 use crate::events::{NO_LIMIT, Pruner, State, Tables};
 use crate::exact::Search;
 use crate::improve::{Annealing, Beams, Line, Shop, Workshop};
@@ -82,8 +84,14 @@ fn root_bound(tables: &Tables) -> Key {
 /// Searches, posts what it finds on the board, and tells why it ended. `start` is a legal plan to improve on.
 pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> StoppedBy {
     let plant = board.plant;
-    for plan in start.into_iter().chain([&Plan::serial(plant)]) {
+    if let Some(plan) = start {
         board.offer(&plan.compacted(plant), None);
+    }
+    // A schedule to start from shows already that the floor can be emptied.
+    if (start.is_none() || plant.on_floor == 0)
+        && let Some(stopped) = post_first_schedule(board, settings)
+    {
+        return stopped;
     }
     if let Some(stopped) = board.stopped() {
         return stopped;
@@ -111,6 +119,23 @@ pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> Stoppe
         first.run(board, tables, search);
     });
     board.stopped().unwrap_or(StoppedBy::Heuristic)
+}
+
+/// Empties the floor, and then sends the other items through one after another. Tells why not, if it does not.
+fn post_first_schedule(board: &Board, settings: &Settings) -> Option<StoppedBy> {
+    let plant = board.plant;
+    let stopped = || board.watch.expired().filter(|_| plant.on_floor > 0);
+    match Drainer::new(plant, settings.memory_bytes(SEARCH_MEMORY_PERCENT), &stopped).drain(&Standing::new(plant)) {
+        Drain::Emptied(moves) => {
+            board.offer(&moves.then_the_rest(plant).compacted(plant), None);
+            None
+        }
+        Drain::Locked(_) => {
+            board.exhausted();
+            Some(StoppedBy::Proof)
+        }
+        Drain::Stopped(stopped) => Some(stopped),
+    }
 }
 
 /// Adds the improvers that are made for this kind of plant, and returns the share that suits a general one beside them.
