@@ -3,13 +3,13 @@
 use flowspin_model::jam::Standing;
 use flowspin_model::{Layout, Objective, Plan, Plant, Schedule, Turn};
 use flowspin_solve::trim::{Finish, trimmed};
-use flowspin_testkit::{Size, layouts, on_a_working_day, seeded};
+use flowspin_testkit::{Size, layouts, on_a_working_day, running, seeded};
 use proptest::prelude::*;
 
 /// Makes the possible moves that `tape` picks, each as early as the one before allows. Nothing if that gets stuck.
 fn wander(plant: &Plant, tape: &[usize]) -> Option<Plan> {
     let mut standing = Standing::new(plant);
-    let mut ready = vec![0; plant.items.len()];
+    let mut ready: Vec<_> = plant.items.iter().map(|item| item.release).collect();
     let mut stations = plant.first_setups();
     let mut turns: Vec<Turn> = Vec::new();
     let mut unfinished: Vec<usize> = (0..plant.items.len()).collect();
@@ -52,7 +52,7 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn trimming_is_legal_and_delays_no_item(layout in prop_oneof![layouts(Size::SMALL), on_a_working_day(layouts(Size::SMALL))], tape in prop::collection::vec(0..840usize, 200)) {
+    fn trimming_is_legal_and_delays_no_item(layout in prop_oneof![layouts(Size::SMALL), on_a_working_day(layouts(Size::SMALL)), running(on_a_working_day(layouts(Size::SMALL)))], tape in prop::collection::vec(0..840usize, 200)) {
         let plant = Plant::new(layout).unwrap();
         let Some(plan) = wander(&plant, &tape) else { return Ok(()) };
         let before = checked(&plant, &plan);

@@ -27,7 +27,7 @@ pub fn trimmed(plant: &Plant, plan: &Plan, finish: Finish, is_late: &dyn Fn() ->
     Plan { turns }
 }
 
-/// Tries each item, in order of launch. Tells whether any move went.
+/// Tries each item, in order of their first moves. Tells whether any move went.
 fn sweep(plant: &Plant, router: &mut Router, turns: &mut Vec<Turn>, is_late: &dyn Fn() -> bool) -> bool {
     let before = turns.len();
     let mut moves = vec![0; plant.items.len()];
@@ -36,7 +36,7 @@ fn sweep(plant: &Plant, router: &mut Router, turns: &mut Vec<Turn>, is_late: &dy
     let mut index = 0;
     while index < turns.len() && router.has_effort_left() {
         let item = turns[index].item as usize;
-        if transit.is_outside(item) && moves[item] > router.fewest_moves(item) {
+        if !transit.has_moved[item] && moves[item] > router.fewest_moves(item) {
             if is_late() {
                 return false;
             }

@@ -5,8 +5,9 @@ use flowspin_model::{Plant, Turn};
 
 #[derive(Clone)]
 pub struct Transit {
-    /// By item: its track.
+    /// By item: its track, and whether it has made a move.
     on: Vec<Option<usize>>,
+    pub has_moved: Vec<bool>,
     /// By track: how many items it holds, and what it is set up for.
     pub loads: Vec<usize>,
     pub stations: Vec<Setup>,
@@ -20,20 +21,15 @@ pub struct Transfer {
 
 impl Transit {
     pub fn new(plant: &Plant) -> Transit {
-        Transit {
-            on: vec![None; plant.items.len()],
-            loads: vec![0; plant.tracks.len()],
-            stations: plant.first_setups(),
-        }
-    }
-
-    /// For an item that has a move still to make.
-    pub fn is_outside(&self, item: usize) -> bool {
-        self.on[item].is_none()
+        let on: Vec<Option<usize>> = plant.items.iter().map(|item| Some(item.start?.track)).collect();
+        let mut loads = vec![0; plant.tracks.len()];
+        on.iter().flatten().for_each(|&track| loads[track] += 1);
+        Transit { has_moved: vec![false; on.len()], on, loads, stations: plant.first_setups() }
     }
 
     pub fn apply(&mut self, plant: &Plant, turn: &Turn) -> Transfer {
         let item = turn.item as usize;
+        self.has_moved[item] = true;
         let hop = turn.hop.map(|hop| plant.routes.hop(hop));
         let to = hop.map(|hop| hop.track());
         let from = std::mem::replace(&mut self.on[item], to);

@@ -1,4 +1,4 @@
-//! The room that all other items leave for one, between its launch and its finish.
+//! The room that all other items leave for one, between its first move and its finish.
 //!
 //! A **gap** is a position among the turns of a span: gap `n` lies just before turn `n`.
 
@@ -36,11 +36,11 @@ struct Changeovers {
     works: Vec<(usize, Turn)>,
 }
 
-/// The turns from one item's launch to its finish.
+/// The turns from one item's first move to its finish.
 pub struct Span<'a> {
     pub item: usize,
     pub turns: &'a [Turn],
-    /// The last gap at which the item may launch.
+    /// The last gap for its first move.
     pub last_launch: usize,
     /// By track, in order of entry.
     pub windows: Vec<Vec<Window>>,
@@ -51,13 +51,16 @@ pub struct Span<'a> {
 }
 
 impl<'a> Span<'a> {
-    /// The span of the item that launches in the first of `turns`. `before` is the floor ahead of that.
+    /// The span of the item that makes its first move in the first of `turns`. `before` is the floor ahead of that.
     pub fn of_first_item(plant: &Plant, turns: &'a [Turn], before: &Transit) -> Span<'a> {
         let item = turns[0].item;
         let last = turns.iter().position(|turn| turn.item == item && turn.hop.is_none()).expect("every item finishes");
         let mut traffic = vec![Traffic::default(); plant.tracks.len()];
+        // The others see the floor without the item. If it stands there at the start, its first move keeps its moment.
+        let mut before = before.clone();
+        let stands_on = before.apply(plant, &Turn { hop: None, ..turns[0] }).from;
+        let mut last_launch = if stands_on.is_some() { 0 } else { last };
         let mut transit = before.clone();
-        let mut last_launch = last;
         let mut changeovers = vec![Changeovers::default(); plant.tracks.len()];
         let mut with_setups: Vec<usize> =
             (0..plant.tracks.len()).filter(|&track| plant.setups[track].is_some()).collect();
