@@ -1,15 +1,18 @@
 //! The errors of the library.
 
-use flowspin_model::InputError;
 use flowspin_model::schedule::Violation;
+use flowspin_model::{InputError, NoSchedule};
 
-/// Why there is no result. Reaching a limit is no error: it gives the best schedule so far.
+/// Why there is no result. Reaching a limit is no error once there is a schedule: it gives the best so far.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A layout, a schedule or an option cannot be used.
     #[error(transparent)]
     Input(#[from] InputError),
+    /// The items of a running floor cannot all finish, or a limit came before a way was found.
+    #[error("{0}")]
+    NoSchedule(Box<NoSchedule>),
     /// An outside program is missing or failed, or a file could not be written.
     #[error("{message}")]
     #[non_exhaustive]

@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use flowspin_model::board::{Posted, Watch};
-use flowspin_model::{Board, Measure, Plan, Plant, Schedule, StoppedBy};
+use flowspin_model::board::{NO_LIMIT, Posted, Watch};
+use flowspin_model::{Board, Key, Measure, NoSchedule, Plan, Plant, Schedule, StoppedBy};
 
 use crate::claims::{schedule_of, settle};
 use crate::engines;
 use crate::error::Error;
-use crate::options::Options;
+use crate::lock;
+use crate::options::{Engine, Options};
 use crate::trim::{Finish, trimmed};
 
 /// How long the last pass may go on past a limit. A few hundred items need less.
@@ -70,7 +71,7 @@ impl<'a> Job<'a> {
     }
 
     fn trim(&self) {
-        let Some(best) = self.board.best() else { return };
+        let Some(best) = self.board.posted().best else { return };
         let finish = if self.options.is_baseline() { Finish::Same } else { Finish::NoLater };
         let started = Instant::now();
         let is_late = || self.board.watch.expired().is_some() && started.elapsed() > TRIM_OVERTIME;
@@ -83,7 +84,7 @@ impl<'a> Job<'a> {
         let Posted { best, finder, bound, improvements, bounds, .. } = self.board.posted();
         let mut schedule = match &best {
             Some(plan) => schedule_of(plant, plan, &finder, objective)?,
-            None => self.fallback()?,
+            None => self.fallback()?.ok_or_else(|| self.no_schedule(bound, stopped_by))?,
         };
         settle(&mut schedule, (plant.time(bound.0), plant.time(bound.1)), stopped_by)?;
         schedule.improvements = improvements;
@@ -94,11 +95,36 @@ impl<'a> Job<'a> {
     }
 
     /// The result of a search that found nothing: the user's own schedule, or else one item at a time.
-    fn fallback(&self) -> Result<Schedule, Error> {
+    /// A running floor has no such last resort.
+    fn fallback(&self) -> Result<Option<Schedule>, Error> {
         let Board { plant, objective, .. } = self.board;
-        let serial = schedule_of(plant, &Plan::serial(plant), "serial", objective)?;
-        let given = self.given.clone().filter(|given| given.rank(objective) <= serial.rank(objective));
-        Ok(given.unwrap_or(serial))
+        let serial = Plan::serial(plant).map(|plan| schedule_of(plant, &plan, "serial", objective)).transpose()?;
+        Ok(self.given.clone().into_iter().chain(serial).min_by_key(|schedule| schedule.rank(objective)))
+    }
+
+    /// This is the one place where a floor is called infeasible: when the proved bound leaves no cost at all.
+    fn no_schedule(&self, bound: Key, stopped_by: StoppedBy) -> Error {
+        let Board { plant, objective, watch, .. } = self.board;
+        let stopped_by = match stopped_by {
+            _ if bound >= NO_LIMIT => StoppedBy::Proof,
+            StoppedBy::Proof => StoppedBy::Heuristic,
+            other => other,
+        };
+        let engine = self.board.posted().prover;
+        let engine = if engine.is_empty() {
+            self.options.engine.unwrap_or(Engine::Native).to_string()
+        } else {
+            engine.to_string()
+        };
+        let mut found = NoSchedule::new(&plant.layout.name, &engine, objective, stopped_by);
+        if stopped_by == StoppedBy::Proof
+            && let Err(error) = lock::explain(plant, &mut found, self.options.memory_limit_mb, watch)
+        {
+            return error;
+        }
+        found.stats.seconds = watch.seconds();
+        found.stats.states = self.board.states();
+        Error::NoSchedule(Box::new(found))
     }
 }
 

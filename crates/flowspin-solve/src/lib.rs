@@ -12,6 +12,7 @@ pub mod examples;
 mod job;
 pub mod layout;
 mod legality;
+pub mod lock;
 mod options;
 pub mod outputs;
 mod solve;

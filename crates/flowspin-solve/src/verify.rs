@@ -1,14 +1,14 @@
 //! Can a floor jam, under any control?
 
 use flowspin_model::board::Watch;
-use flowspin_model::fault::quoted;
-use flowspin_model::jam::{Standing, Wait};
+use flowspin_model::jam::Standing;
 use flowspin_model::schedule::Move;
 use flowspin_model::{Plant, StoppedBy};
 use flowspin_spin::Tools;
 use serde::Serialize;
 
 use crate::error::Error;
+use crate::lock::waits;
 use crate::options::Options;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -60,29 +60,11 @@ pub fn verify(plant: &Plant, options: &Options, watch: Watch) -> Result<Verifica
         items: plant.items.len(),
         moves,
         jammed: jammed.iter().map(|&(item, _)| item).collect(),
-        waits: jammed.iter().map(|(item, wait)| waiting(plant, &standing, *item, wait)).collect(),
+        waits: waits(plant, &standing),
         shortest: finding.shortest,
         safe_by_counting: finding.safe_by_counting,
         smallest_ring: finding.smallest_ring,
         safe_carriers: finding.safe_carriers,
         stopped_by: finding.stopped_by,
     })
-}
-
-fn waiting(plant: &Plant, standing: &Standing, item: usize, wait: &Wait) -> String {
-    let name = |track: usize| quoted(&plant.layout.tracks[track].id);
-    let filled = |&track: &usize| {
-        let items: Vec<String> = standing.queues[track].iter().map(usize::to_string).collect();
-        format!(
-            "{}, which is full with item{} {}",
-            name(track),
-            if items.len() == 1 { "" } else { "s" },
-            items.join(", ")
-        )
-    };
-    let cause = match wait {
-        Wait::Behind(other) => format!("is behind item {other}"),
-        Wait::ForRoom(tracks) => format!("waits for {}", tracks.iter().map(filled).collect::<Vec<_>>().join(", or ")),
-    };
-    format!("item {item} on {} {cause}", standing.on[item].map(name).unwrap_or_default())
 }
