@@ -12,7 +12,7 @@ use std::collections::HashMap;
 use flowspin_model::Layout;
 use serde::Serialize;
 
-use point::Point;
+pub use point::Point;
 
 #[derive(Serialize)]
 pub struct Drawing {

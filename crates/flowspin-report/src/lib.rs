@@ -8,6 +8,8 @@ mod chain;
 mod data;
 mod drawing;
 mod late;
+mod lock;
+mod lock_picture;
 mod open_time;
 mod page;
 mod run;
@@ -20,5 +22,6 @@ mod usage;
 mod waits;
 mod wording;
 
+pub use lock::lock_page;
 pub use schedule::schedule_page;
 pub use sweep::sweep_page;

@@ -1,7 +1,7 @@
 //! The report's sums, on schedules that are small enough to work out by hand.
 
 use flowspin_model::schedule::check;
-use flowspin_model::{Layout, Schedule, Time};
+use flowspin_model::{Layout, NoSchedule, Objective, Plant, Schedule, StoppedBy, Time};
 use serde_json::{Value, json};
 
 use crate::chain::chain;
@@ -168,4 +168,41 @@ fn years_of_a_short_cycle_make_a_small_page() {
         assert_eq!(usage(run)[0].closed, Time::whole(300_000_000));
         assert!(crate::schedule_page(run.layout, run.schedule, run.timeline).len() < 100_000);
     });
+}
+
+/// Two items, each on the station that the other needs next.
+fn crossed(nodes: [&str; 3]) -> Plant {
+    let station =
+        |id: &str, from: &str, to: &str| json!({"id": id, "from": from, "to": to, "time": 1, "actions": [id]});
+    let mut layout = json!({
+        "start": nodes[0], "goal": nodes[0],
+        "tracks": [station("a", nodes[0], nodes[1]), station("b", nodes[2], nodes[0])],
+        "products": [{"id": "ab", "ordered": true, "steps": ["a", "b"]}, {"id": "ba", "ordered": true, "steps": ["b", "a"]}],
+        "orders": [],
+        "state": {"items": [{"product": "ab", "track": "a", "step": "a", "order": "<b>"}, {"product": "ba", "track": "b", "step": "b"}]},
+    });
+    if nodes[0] != nodes[1] {
+        layout["tracks"][1]["pass_time"] = 1.into();
+    }
+    Plant::new(parsed(&layout)).unwrap()
+}
+
+#[test]
+fn a_lock_is_drawn_on_a_floor_and_as_a_circle_in_a_shop() {
+    for (nodes, has_rails) in [(["m", "n", "n"], true), (["n", "n", "n"], false)] {
+        let mut found = NoSchedule::new("crossed", "native", Objective::Makespan, StoppedBy::Proof);
+        found.lift_off = Some(vec![0]);
+        let page = crate::lock_page(&crossed(nodes), &found);
+        assert_eq!(page.contains("<polyline"), has_rails);
+        for part in ["data-wait=\"0 1\"", "data-wait=\"1 0\"", "<strong>&lt;b&gt;</strong>", "Fewer may do"] {
+            assert!(page.contains(part), "{part}");
+        }
+    }
+}
+
+#[test]
+fn a_search_that_a_limit_stopped_claims_no_proof() {
+    let found = NoSchedule::new("crossed", "native", Objective::Makespan, StoppedBy::Time);
+    let page = crate::lock_page(&crossed(["n", "n", "n"]), &found);
+    assert!(page.contains("A limit came first (time)") && !page.contains("Proved"));
 }
