@@ -262,32 +262,43 @@ impl<'d, 'a> Node<'d, 'a> {
 }
 
 /// JSON with one line for each entry of a top-level list, which suits both people and `diff`.
+/// So have the lists of a top-level object, such as the items of a state.
 pub fn to_lines(value: &impl serde::Serialize) -> String {
     let compact = serde_json::to_string(value).expect("flowspin's own types serialise");
     let mut out = String::with_capacity(compact.len() * 5 / 4);
-    let (mut depth, mut in_text, mut escaped, mut in_list) = (0, false, false, false);
+    // For each bracket that is open: whether its entries get a line each.
+    let mut open: Vec<bool> = Vec::new();
+    let mut in_text = false;
+    let mut escaped = false;
+    let new_line = |out: &mut String, open: &[bool]| {
+        out.push('\n');
+        out.extend(open.iter().filter(|&&is_broken| is_broken).map(|_| "  "));
+    };
     for (index, c) in compact.char_indices() {
         if in_text {
-            (in_text, escaped) = (escaped || c != '"', !escaped && c == '\\');
+            in_text = escaped || c != '"';
+            escaped = !escaped && c == '\\';
             out.push(c);
             continue;
         }
         in_text = c == '"';
-        depth += i32::from(matches!(c, '{' | '[')) - i32::from(matches!(c, '}' | ']'));
-        match (c, depth) {
-            ('{' | ',', 1) => out.extend([c, '\n', ' ', ' ']),
-            ('}', 0) => out.push_str("\n}\n"),
-            ('[', 2) if compact[index + 1..].starts_with(['{', '[']) => {
-                in_list = true;
-                out.push_str("[\n    ");
-            }
-            (',', 2) if in_list => out.push_str(",\n    "),
-            (']', 1) if in_list => {
-                in_list = false;
-                out.push_str("\n  ]");
-            }
-            (',' | ':', _) => out.extend([c, ' ']),
-            _ => out.push(c),
+        if matches!(c, '}' | ']') && open.pop() == Some(true) {
+            new_line(&mut out, &open);
+        }
+        out.push(c);
+        let rest = &compact[index + c.len_utf8()..];
+        match (c, &open[..]) {
+            ('{', []) => open.push(true),
+            ('[', [true]) => open.push(rest.starts_with(['{', '['])),
+            ('[', [true, false]) => open.push(rest.starts_with('{')),
+            ('{' | '[', _) => open.push(false),
+            _ => {}
+        }
+        match c {
+            '{' | '[' | ',' if open.last() == Some(&true) => new_line(&mut out, &open),
+            ',' | ':' => out.push(' '),
+            '}' if open.is_empty() => out.push('\n'),
+            _ => {}
         }
     }
     out
