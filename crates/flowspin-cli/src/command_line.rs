@@ -33,6 +33,8 @@ pub enum Command {
     Check(commands::check::Args),
     /// Write an HTML report or a CSV table of a schedule
     Report(commands::report::Args),
+    /// Print the layout of the running floor that a schedule leaves at some moment
+    Snapshot(commands::snapshot::Args),
     /// Solve a layout with some of its numbers varied
     Sweep(commands::sweep::Args),
     /// Gather the result so far of a run on a Slurm cluster

@@ -10,6 +10,7 @@ pub mod import;
 pub mod report;
 pub mod schema;
 pub mod shell;
+pub mod snapshot;
 pub mod solve;
 pub mod sweep;
 pub mod trail;
