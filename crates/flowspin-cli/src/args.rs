@@ -88,6 +88,9 @@ pub struct SearchArgs {
     /// A legal schedule to improve on; the result is never worse
     #[arg(long, value_name = "SCHEDULE")]
     pub start_from: Option<PathBuf>,
+    /// A plan for an earlier form of the layout: it is repaired as needed, and changed only for the better
+    #[arg(long, value_name = "SCHEDULE", conflicts_with = "start_from")]
+    pub replan: Option<PathBuf>,
     #[command(flatten)]
     pub model: ModelArgs,
     /// How pan explores the model; bitstate and swarm prove nothing by exhaustion
@@ -106,13 +109,14 @@ pub struct SearchArgs {
 impl SearchArgs {
     /// The files that an output must not replace.
     pub fn inputs<'a>(&'a self, layout: &'a LayoutArgs) -> Vec<&'a PathBuf> {
-        layout.paths().into_iter().chain(&self.start_from).collect()
+        layout.paths().into_iter().chain(&self.start_from).chain(&self.replan).collect()
     }
 
     pub fn options(&self, layout: &Layout) -> Result<Options, Error> {
         let mut options = self.model.added_to(self.limits.options(), layout);
         options.engine = self.engine;
         options.start_from = self.start_from.as_deref().map(read_schedule).transpose()?;
+        options.replan = self.replan.as_deref().map(read_schedule).transpose()?;
         options.search = self.search;
         options.node_limit = self.node_limit;
         options.seed = self.seed;

@@ -2,21 +2,22 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use flowspin_model::Plant;
 use flowspin_model::board::Watch;
-use flowspin_model::{Plant, Schedule};
 
+use crate::answer::Answer;
 use crate::error::Error;
 use crate::job::Job;
 use crate::options::{Engine, Options};
 
-/// Spin's schedule and the native engine's. They share the threads and the memory, but each has a board of its own,
+/// Spin's answer and the native engine's. They share the threads and the memory, but each has a board of its own,
 /// so that neither sees the other's schedules or bounds. `on_result` gets each as soon as it is there.
 pub fn solve_with_both(
     plant: &Plant,
     options: &Options,
     watch: Watch,
-    on_result: &(dyn Fn(Engine, &Schedule) -> Result<(), Error> + Sync),
-) -> Result<[Schedule; 2], Error> {
+    on_result: &(dyn Fn(Engine, &Answer) -> Result<(), Error> + Sync),
+) -> Result<[Answer; 2], Error> {
     flowspin_spin::Tools::find()?;
     let solve = |engine: Engine| {
         let half = Options {
@@ -26,8 +27,8 @@ pub fn solve_with_both(
             keep: options.keep.clone().filter(|_| engine == Engine::Spin),
             ..options.clone()
         };
-        let schedule = Job::new(plant, &half, watch)?.run()?;
-        on_result(engine, &schedule).map(|()| schedule)
+        let answer = Answer::of(Job::new(plant, &half, watch)?.run())?;
+        on_result(engine, &answer).map(|()| answer)
     };
     std::thread::scope(|scope| {
         let native = scope.spawn(|| solve(Engine::Native));

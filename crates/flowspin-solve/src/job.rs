@@ -11,6 +11,7 @@ use crate::engines;
 use crate::error::Error;
 use crate::lock;
 use crate::options::{Engine, Options};
+use crate::replan::Replanning;
 use crate::trim::{Finish, trimmed};
 
 /// How long the last pass may go on past a limit. A few hundred items need less.
@@ -22,6 +23,7 @@ pub struct Job<'a> {
     options: &'a Options,
     /// The schedule to start from, checked.
     given: Option<Schedule>,
+    replanning: Option<Replanning<'a>>,
     verifiers: Option<PathBuf>,
 }
 
@@ -30,11 +32,14 @@ impl<'a> Job<'a> {
     pub fn new(plant: &'a Plant, options: &'a Options, watch: Watch<'a>) -> Result<Job<'a>, Error> {
         options.fit(plant)?;
         let board = Board::new(plant, options.objective, watch);
-        let given = given(plant, options)?;
+        let replanning = options.replan.as_ref().map(|old| Replanning::new(plant, old)).transpose()?;
+        let repaired = replanning.as_ref().map(|replanning| replanning.repaired(plant, options, watch)).transpose()?;
+        let starts = repaired.flatten().into_iter().chain(given(plant, options)?);
+        let given = starts.min_by_key(|schedule| schedule.rank(options.objective));
         if let Some(given) = &given {
             board.must_beat(given);
         }
-        Ok(Job { board, options, given, verifiers: None })
+        Ok(Job { board, options, given, replanning, verifiers: None })
     }
 
     /// Lets Spin use a folder that [`engines::build_verifiers`] has filled.
@@ -87,6 +92,7 @@ impl<'a> Job<'a> {
             None => self.fallback()?.ok_or_else(|| self.no_schedule(bound, stopped_by))?,
         };
         settle(&mut schedule, (plant.time(bound.0), plant.time(bound.1)), stopped_by)?;
+        schedule.replan = self.replanning.as_ref().map(|replanning| replanning.changes(plant, &schedule));
         schedule.improvements = improvements;
         schedule.bounds = bounds;
         schedule.stats.seconds = watch.seconds();

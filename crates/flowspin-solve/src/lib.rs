@@ -3,6 +3,7 @@
 //! This crate is internal to flowspin: only what the `flowspin` crate re-exports is stable.
 //! It knows no terminal and no cluster.
 
+mod answer;
 mod both_engines;
 pub mod claims;
 pub mod diff;
@@ -15,12 +16,15 @@ mod legality;
 pub mod lock;
 mod options;
 pub mod outputs;
+mod replan;
+pub mod snapshot;
 mod solve;
 pub mod spin;
 pub mod sweep;
 pub mod trim;
 pub mod verify;
 
+pub use answer::Answer;
 pub use both_engines::solve_with_both;
 pub use engines::build_verifiers;
 pub use error::Error;

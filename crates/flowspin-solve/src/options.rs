@@ -39,6 +39,8 @@ pub struct Options {
     pub node_limit: Option<u64>,
     /// A legal schedule to improve on. The result is never worse.
     pub start_from: Option<Schedule>,
+    /// A plan for an earlier form of the layout. It is repaired as needed, and then improved on.
+    pub replan: Option<Schedule>,
     /// For Spin: how time passes in the model.
     pub model: Model,
     /// For Spin: how pan explores the model.
@@ -64,6 +66,7 @@ impl Default for Options {
             seed: 0,
             node_limit: None,
             start_from: None,
+            replan: None,
             model: Model::default(),
             search: Search::default(),
             plain: false,
