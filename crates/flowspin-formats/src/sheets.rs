@@ -2,7 +2,7 @@
 
 use flowspin_model::layout::Order;
 use flowspin_model::schedule::{Timeline, Visit};
-use flowspin_model::sweep::Sweep;
+use flowspin_model::sweep::{Entry, Sweep, Values};
 use flowspin_model::{Layout, Time};
 
 /// A user's text. A leading apostrophe keeps a spreadsheet from running it as a formula.
@@ -92,8 +92,16 @@ pub fn sweep(sweep: &Sweep) -> String {
         .into_iter()
         .chain(["tardiness", "late"].into_iter().take(of_due_dates));
     let header = sweep.varied.iter().map(String::as_str).chain(results).map(text).collect();
-    let rows = sweep.rows.iter().map(|row| {
-        let mut cells: Vec<String> = row.values.0.iter().map(|(_, value)| text(&value.to_string())).collect();
+    let values = |values: &Values| values.0.iter().map(|(_, value)| text(&value.to_string())).collect::<Vec<_>>();
+    let rows = sweep.entries().into_iter().map(|entry| {
+        let row = match entry {
+            Entry::Solved(row) => row,
+            Entry::Unsolved(row) => {
+                let blanks = |count| vec![String::new(); count];
+                return [values(&row.values), blanks(3), vec![row.status.to_string()], blanks(of_due_dates)].concat();
+            }
+        };
+        let mut cells = values(&row.values);
         cells.extend([row.makespan, row.total, row.lower_bound].map(|time| time.to_string()));
         cells.push(row.status.to_string());
         cells.extend([or_blank(row.tardiness), or_blank(row.late)].into_iter().take(of_due_dates));

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
 use crate::{Measure, Objective, Schedule, Status, StoppedBy, Time};
@@ -34,18 +35,53 @@ pub struct Row {
     pub engine: String,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Sweep {
     pub layout: String,
-    #[serde(skip)]
     pub time_unit: Option<String>,
     pub objective: Objective,
-    #[serde(skip)]
     pub varied: Vec<String>,
     pub rows: Vec<Row>,
+    /// On a running floor, some rows may have no schedule.
+    pub unsolved: Vec<Unsolved>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Unsolved {
+    /// How many rows with a schedule come before it.
+    #[serde(skip)]
+    pub position: usize,
+    pub values: Values,
+    pub status: Status,
+    pub stopped_by: StoppedBy,
+    pub engine: String,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(untagged)]
+pub enum Entry<'a> {
+    Solved(&'a Row),
+    Unsolved(&'a Unsolved),
+}
+
+impl Serialize for Sweep {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_struct("Sweep", 3)?;
+        fields.serialize_field("layout", &self.layout)?;
+        fields.serialize_field("objective", &self.objective)?;
+        fields.serialize_field("rows", &self.entries())?;
+        fields.end()
+    }
 }
 
 impl Sweep {
+    /// All rows in their order, with a schedule or without.
+    pub fn entries(&self) -> Vec<Entry<'_>> {
+        let mut entries: Vec<Entry> = self.rows.iter().map(Entry::Solved).collect();
+        self.unsolved.iter().rev().for_each(|row| entries.insert(row.position, Entry::Unsolved(row)));
+        entries
+    }
+
     pub fn has_tardiness(&self) -> bool {
         self.rows.iter().any(|row| row.tardiness.is_some())
     }

@@ -4,6 +4,7 @@ use flowspin_model::schedule::{Move, Timeline, Violation};
 use flowspin_model::{Layout, Measure, Objective, Schedule, Status, Time};
 use serde::Serialize;
 
+use crate::answer::Answer;
 use crate::legality::Legality;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -135,4 +136,35 @@ pub fn compare<'a>(
         first_difference,
         items,
     }
+}
+
+/// Two answers of which at least one has no schedule.
+#[derive(Serialize)]
+pub struct Standoff<'a> {
+    pub verdict: Outcome,
+    pub reasons: Vec<String>,
+    pub schedules: [Claim<'a>; 2],
+}
+
+#[derive(Serialize)]
+pub struct Claim<'a> {
+    pub name: &'a str,
+    pub status: Status,
+}
+
+/// The schedule among the answers, if there is one, must have been checked.
+pub fn compare_existence<'a>(names: &'a [String; 2], answers: &[Answer; 2]) -> Standoff<'a> {
+    let statuses = answers.each_ref().map(Answer::status);
+    let verdict = match statuses {
+        [Status::Infeasible, Status::Infeasible] => Outcome::Agree,
+        [Status::Unknown, _] | [_, Status::Unknown] => Outcome::Undecided,
+        _ => Outcome::Contradiction,
+    };
+    let reason = |(name, status): (&String, Status)| match status {
+        Status::Infeasible => format!("{name} has proved that no schedule exists"),
+        Status::Unknown => format!("{name} has neither a schedule nor a proof that none exists"),
+        _ => format!("{name} has a legal schedule"),
+    };
+    let schedules = [0, 1].map(|side| Claim { name: &names[side], status: statuses[side] });
+    Standoff { verdict, reasons: names.iter().zip(statuses).map(reason).collect(), schedules }
 }

@@ -6,9 +6,10 @@ mod vary;
 use std::time::Duration;
 
 use flowspin_model::board::Watch;
-use flowspin_model::sweep::{Row, Sweep, Values};
+use flowspin_model::sweep::{Row, Sweep, Unsolved, Values};
 use flowspin_model::{Objective, Plan, Plant, Schedule, Status, StoppedBy};
 
+use crate::answer::Answer;
 use crate::claims::schedule_of;
 use crate::error::Error;
 use crate::job::Job;
@@ -19,17 +20,30 @@ pub use grid::Grid;
 const SHORTEST_TRY: Duration = Duration::from_millis(500);
 
 impl Grid {
-    /// The table of the rows that have a schedule.
-    pub fn table(&self, objective: Objective, schedules: &[Option<Schedule>]) -> Sweep {
-        let row =
-            |(index, schedule): (usize, &Option<Schedule>)| Some(Row::new(self.values(index), schedule.as_ref()?));
-        Sweep {
+    /// The table of the rows that have an answer.
+    pub fn table(&self, objective: Objective, answers: &[Option<Answer>]) -> Sweep {
+        let mut sweep = Sweep {
             layout: self.base.name.clone(),
             time_unit: self.base.time_unit.clone(),
             objective,
             varied: self.values(0).0.into_iter().map(|(what, _)| what).collect(),
-            rows: schedules.iter().enumerate().filter_map(row).collect(),
+            rows: Vec::new(),
+            unsolved: Vec::new(),
+        };
+        for (index, answer) in answers.iter().enumerate() {
+            match answer {
+                Some(Answer::Schedule(schedule)) => sweep.rows.push(Row::new(self.values(index), schedule)),
+                Some(Answer::None(found)) => sweep.unsolved.push(Unsolved {
+                    position: sweep.rows.len(),
+                    values: self.values(index),
+                    status: found.status,
+                    stopped_by: found.stopped_by,
+                    engine: found.engine.clone(),
+                }),
+                None => {}
+            }
         }
+        sweep
     }
 }
 
@@ -70,33 +84,45 @@ impl Case {
     }
 }
 
+/// The better of two tries at a row, with the higher of their bounds.
+fn better_of(earlier: Answer, later: Answer, objective: Objective) -> Answer {
+    match (earlier, later) {
+        (Answer::Schedule(earlier), Answer::Schedule(later)) if later.status != Status::Optimal => {
+            let bound = later.lower_bound.max(earlier.lower_bound);
+            let mut best = std::cmp::min_by_key(later, earlier, |schedule| schedule.rank(objective));
+            best.lower_bound = bound;
+            Answer::Schedule(best)
+        }
+        (earlier @ Answer::Schedule(_), Answer::None(_)) => earlier,
+        (_, later) => later,
+    }
+}
+
 /// The time limit covers all rows. Each gets an equal share of what is left, and unproved rows share any rest.
 pub fn solve(grid: &Grid, options: &Options, watch: Watch, on_row: impl Fn(&Values)) -> Result<Sweep, Error> {
-    let mut schedules: Vec<Option<Schedule>> = vec![None; grid.row_count()];
+    let mut answers: Vec<Option<Answer>> = vec![None; grid.row_count()];
     let mut used = vec![Duration::ZERO; grid.row_count()];
     for _ in 0..2 {
         let is_open =
-            |index: &usize| schedules[*index].as_ref().is_none_or(|found| found.stopped_by == StoppedBy::Time);
+            |index: &usize| answers[*index].as_ref().is_none_or(|found| found.stopped_by() == StoppedBy::Time);
         let open: Vec<usize> = (0..grid.row_count()).filter(is_open).collect();
         for (done, &index) in open.iter().enumerate() {
             let share = watch.left() / (open.len() - done) as u32;
-            if schedules[index].is_some() && (watch.expired().is_some() || share < SHORTEST_TRY.max(used[index] / 2)) {
+            if answers[index].is_some() && (watch.expired().is_some() || share < SHORTEST_TRY.max(used[index] / 2)) {
                 continue;
             }
             on_row(&grid.values(index));
-            let nearest = grid.nearest(index, |other| schedules[other].is_some());
-            let neighbours = nearest.iter().filter_map(|&other| schedules[other].as_ref());
+            let schedule_in = |row: usize| answers[row].as_ref()?.schedule();
+            let neighbours = grid.nearest(index, |row| schedule_in(row).is_some()).into_iter().filter_map(schedule_in);
             let row_watch = Watch { started: std::time::Instant::now(), limit: share, ..watch };
             let case = Case::new(grid, index, options, neighbours.chain(&options.start_from))?;
-            let mut found = case.job(row_watch)?.run()?;
-            if let Some(earlier) = schedules[index].take().filter(|_| found.status != Status::Optimal) {
-                let bound = found.lower_bound.max(earlier.lower_bound);
-                found = std::cmp::min_by_key(found, earlier, |schedule| schedule.rank(options.objective));
-                found.lower_bound = bound;
-            }
-            schedules[index] = Some(found);
+            let found = Answer::of(case.job(row_watch)?.run())?;
+            answers[index] = Some(match answers[index].take() {
+                Some(earlier) => better_of(earlier, found, options.objective),
+                None => found,
+            });
             used[index] = share;
         }
     }
-    Ok(grid.table(options.objective, &schedules))
+    Ok(grid.table(options.objective, &answers))
 }

@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 
 use flowspin_model::schedule::Move;
-use flowspin_model::{Objective, Schedule, write_atomically};
-use flowspin_solve::diff::{Comparison, Outcome, compare};
+use flowspin_model::{Objective, write_atomically};
+use flowspin_solve::diff::{Comparison, Outcome, Standoff, compare, compare_existence};
 use flowspin_solve::outputs::{cannot_write, check_target};
-use flowspin_solve::{Error, Layout, solve_with_both};
+use flowspin_solve::{Answer, Error, Layout, solve_with_both};
 
 use crate::args::{Limits, one_of};
 use crate::context::{Context, Exit};
@@ -45,20 +45,37 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
         }
         _ => {
             let layout = args.layout.load(None)?;
-            let schedules = solve_twice(context, args, &layout)?;
-            (layout, ["spin", "native"].map(String::from), schedules)
+            let names = ["spin", "native"].map(String::from);
+            match solve_twice(context, args, &layout)? {
+                [Answer::Schedule(spin), Answer::Schedule(native)] => (layout, names, [*spin, *native]),
+                answers => return without_schedule(context, &compare_existence(&names, &answers)),
+            }
         }
     };
     let comparison = compare(&layout.plant.layout, &names, &mut schedules, args.objective);
     context.answer(&comparison, || describe(&comparison))?;
-    Ok(match comparison.verdict {
+    Ok(exit(comparison.verdict))
+}
+
+fn exit(verdict: Outcome) -> Exit {
+    match verdict {
         Outcome::Agree => Exit::Done,
         Outcome::Illegal | Outcome::Contradiction => Exit::No,
         Outcome::Undecided => Exit::NoVerdict,
-    })
+    }
 }
 
-fn solve_twice(context: &Context, args: &Args, layout: &Layout) -> Result<[Schedule; 2], Error> {
+fn without_schedule(context: &Context, standoff: &Standoff) -> Result<Exit, Error> {
+    let headline = match standoff.verdict {
+        Outcome::Agree => "The engines agree that no schedule exists.",
+        Outcome::Undecided => "A limit came before both engines had an answer.",
+        _ => "The engines contradict each other.",
+    };
+    context.answer(standoff, || format!("{headline}\n  {}\n", standoff.reasons.join("\n  ")))?;
+    Ok(exit(standoff.verdict))
+}
+
+fn solve_twice(context: &Context, args: &Args, layout: &Layout) -> Result<[Answer; 2], Error> {
     let keep = |name: &str, text: String| {
         let Some(folder) = &args.keep else { return Ok(()) };
         let path: &Path = &folder.join(name);

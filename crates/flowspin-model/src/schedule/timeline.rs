@@ -33,7 +33,7 @@ pub struct Prepared {
 }
 
 /// What replaying moves showed, by item.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Timeline {
     pub products: Vec<usize>,
     pub visits: Vec<Vec<Visit>>,
