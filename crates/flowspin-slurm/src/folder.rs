@@ -3,9 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use flowspin_model::{Schedule, Time, write_atomically};
+use flowspin_model::{NoSchedule, Schedule, Status, StoppedBy, Time, write_atomically};
 use flowspin_solve::sweep::Grid;
-use flowspin_solve::{Error, Options};
+use flowspin_solve::{Answer, Error, Options};
 
 use crate::job::Job;
 use crate::manifest::{MANIFEST, Manifest, Work, differences};
@@ -188,6 +188,26 @@ impl Folder {
             checked = Err("it was not made by this run".into());
         }
         checked.map(|()| Some(schedule)).map_err(|reason| format!("{}: {reason}", path.display()))
+    }
+
+    /// As [`Self::read`], but on a running floor a task may also have ended with no schedule.
+    /// Of that, only the verdict is read.
+    pub fn read_answer(&self, path: &Path, layout: &flowspin_model::Layout) -> Result<Option<Answer>, String> {
+        #[derive(serde::Deserialize)]
+        struct Verdict {
+            engine: String,
+            status: Status,
+            stopped_by: StoppedBy,
+        }
+        let verdict = || serde_json::from_slice::<Verdict>(&fs::read(path).ok()?).ok();
+        let found = (!layout.floor_items().is_empty()).then(verdict).flatten().and_then(|verdict| {
+            let found = NoSchedule::new(&layout.name, &verdict.engine, self.options.objective, verdict.stopped_by);
+            (found.status == verdict.status).then_some(found)
+        });
+        match found {
+            Some(found) => Ok(Some(Answer::None(Box::new(found)))),
+            None => Ok(self.read(path, layout)?.map(|schedule| Answer::Schedule(Box::new(schedule)))),
+        }
     }
 
     pub fn record(&self, job: &Job) -> Result<(), Error> {

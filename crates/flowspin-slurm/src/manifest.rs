@@ -40,6 +40,8 @@ pub struct Manifest {
     max_depth: Option<u64>,
     layout: Box<RawValue>,
     start_from: Option<Box<RawValue>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    replan: Option<Box<RawValue>>,
 }
 
 impl Manifest {
@@ -61,6 +63,7 @@ impl Manifest {
             max_depth: options.max_depth,
             layout: to_raw_value(layout).expect("a layout serialises"),
             start_from: options.start_from.as_ref().map(raw_schedule),
+            replan: options.replan.as_ref().map(raw_schedule),
         }
     }
 
@@ -78,6 +81,7 @@ impl Manifest {
         let mut options = Options::default();
         options.time_limit = Duration::from_secs_f64(self.time_limit);
         options.start_from = self.start_from.as_ref().map(|raw| Schedule::parse(MANIFEST, raw.get())).transpose()?;
+        options.replan = self.replan.as_ref().map(|raw| Schedule::parse(MANIFEST, raw.get())).transpose()?;
         options.engine = self.engine;
         options.objective = self.objective;
         options.threads = self.threads;

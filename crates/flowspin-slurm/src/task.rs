@@ -5,9 +5,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use flowspin_model::board::Watch;
-use flowspin_model::{Progress, Schedule, Status};
+use flowspin_model::{Progress, Schedule, StoppedBy};
 use flowspin_solve::sweep::Case;
-use flowspin_solve::{Error, Job};
+use flowspin_solve::{Answer, Error, Job};
 
 use crate::exchange::Exchange;
 use crate::folder::Folder;
@@ -66,21 +66,22 @@ pub fn run_task(folder: &Folder, task: usize, watch: Watch) -> Result<bool, Erro
             }
         })
     };
-    let schedule = if folder.is_sweep() {
+    let outcome = if folder.is_sweep() {
         let neighbours = folder.grid.nearest(row, |other| folder.result(other).exists());
         let read = |other: usize| folder.read(&folder.result(other), &folder.grid.description(other)).ok()?;
         let starts: Vec<Schedule> = neighbours.into_iter().filter_map(read).collect();
         let case = Case::new(&folder.grid, row, &options, starts.iter().chain(&options.start_from))?;
-        run(case.job(own_watch)?)?
+        run(case.job(own_watch)?)
     } else {
         let layout = folder.grid.layout(row)?;
-        run(Job::new(&layout.plant, &options, own_watch)?.with_verifiers(verifiers))?
+        run(Job::new(&layout.plant, &options, own_watch)?.with_verifiers(verifiers))
     };
-    let is_proved = schedule.status == Status::Optimal;
+    let answer = Answer::of(outcome)?;
+    let is_proved = answer.stopped_by() == StoppedBy::Proof;
     if watch.interrupt.load(Relaxed) && !is_proved {
         return Ok(false);
     }
-    folder.write(&folder.result(task), schedule.to_json())?;
+    folder.write(&folder.result(task), answer.to_json())?;
     if is_proved && !folder.is_sweep() {
         folder.write(&folder.proof_marker(), format!("{task}\n"))?;
     }

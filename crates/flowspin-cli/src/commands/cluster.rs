@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use flowspin_model::StoppedBy;
+use flowspin_model::board::Watch;
+use flowspin_model::{Status, StoppedBy};
 use flowspin_slurm::{Findings, Folder, Outcome, Queue, SbatchArgs, Slurm, Work, explain_missing, run_task, wait};
 use flowspin_solve::outputs::Outputs;
-use flowspin_solve::{Error, Job, Options};
+use flowspin_solve::{Answer, Error, Job, Options, lock};
 use serde_json::json;
 
 use crate::args::SearchArgs;
@@ -17,6 +18,8 @@ use crate::deliver;
 use crate::output::note;
 use crate::progress::Display;
 
+/// How long the login node may work out why a floor is locked, once a task has proved that.
+const EXPLAINING: Duration = Duration::from_secs(5);
 /// At most this many missing tasks are explained one by one, so that the result is not lost among them.
 const MOST_EXPLAINED: usize = 40;
 
@@ -80,8 +83,7 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
     let mut findings = Findings::gather(&folder)?;
     if let (Outcome::Solve(best @ None), Some(_)) = (&mut findings.outcome, watch.expired()) {
         let plant = folder.grid.layout(0)?.plant;
-        let schedule = Job::new(&plant, &options, watch)?.result(StoppedBy::Interrupt)?;
-        *best = Some(Box::new(schedule));
+        *best = Some(Answer::of(Job::new(&plant, &options, watch)?.result(StoppedBy::Interrupt))?);
     }
     present(context, &folder, &findings, explain_missing(&folder, &findings.missing, &states), &outputs)
 }
@@ -125,7 +127,18 @@ fn present(
         Outcome::Sweep(sweep) => {
             deliver::sweep(context, sweep, outputs).map(|()| if missing.is_empty() { Exit::Done } else { Exit::Failed })
         }
-        Outcome::Solve(Some(best)) => deliver::schedule(context, &folder.grid.base, best, outputs).map(|()| Exit::Done),
+        Outcome::Solve(Some(Answer::Schedule(best))) => {
+            deliver::schedule(context, &folder.grid.base, best, outputs).map(|()| Exit::Done)
+        }
+        Outcome::Solve(Some(Answer::None(found))) => {
+            let plant = folder.grid.layout(0)?.plant;
+            let mut found = found.clone();
+            if found.status == Status::Infeasible {
+                let watch = Watch { started: Instant::now(), ..context.watch(EXPLAINING, &|_| {}) };
+                lock::explain(&plant, &mut found, folder.options.memory_limit_mb, watch)?;
+            }
+            deliver::answer(context, &plant, &Answer::None(found), outputs)
+        }
         Outcome::Solve(None) => Err(Error::system(
             "no task has written a schedule",
             format!("their logs are in {}", folder.log("").display()),
