@@ -10,6 +10,7 @@ mod input;
 mod layout_args;
 mod output;
 mod progress;
+mod running;
 mod summary;
 mod table;
 
@@ -34,6 +35,7 @@ pub fn run() -> ExitCode {
         Command::Diff(args) => commands::diff::run(&context, &args),
         Command::Verify(args) => commands::verify::run(&context, &args),
         Command::Import(args) => commands::import::run(&args),
+        Command::Snapshot(args) => commands::snapshot::run(&args),
         Command::Schema => commands::schema::run(),
         Command::Report(args) => commands::report::run(&context, &args),
         Command::Sweep(args) => commands::sweep::run(&context, &args),

@@ -5,13 +5,12 @@ use std::collections::BTreeMap;
 
 use flowspin_model::fault::printable;
 use flowspin_model::schedule::{ItemTimes, Timeline, gap_text};
-use flowspin_model::sweep::Sweep;
+use flowspin_model::sweep::{Entry, Sweep, Values};
 use flowspin_model::{Clock, Layout, Schedule, Status, StoppedBy, Time};
 
-use crate::table::{counted, row, table, timed};
+use crate::running;
+use crate::table::{counted, first_few, row, table, timed};
 
-/// So many of the latest orders are named. The report lists them all.
-const MOST_NAMED: usize = 5;
 /// Below this gap, another engine has little to gain.
 const WIDE_GAP: f64 = 0.1;
 
@@ -46,6 +45,13 @@ pub fn schedule(layout: &Layout, schedule: &Schedule, timeline: &Timeline) -> St
         line("tardiness", timed(layout, tardiness));
         line("late", late_orders(layout, schedule));
     }
+    if let Some(replan) = &schedule.replan {
+        running::changes(layout, schedule, replan).into_iter().for_each(|(label, value)| line(label, value));
+    }
+    if layout.state.is_some() {
+        let now = clock.as_ref().map_or_else(|| timed(layout, layout.now()), |clock| clock.show(layout.now()));
+        line("now", format!("{now}, with {} on the floor", counted(layout.floor_items().len(), "item")));
+    }
     let ends =
         clock.as_ref().map(|clock| format!(", from {} to {}", clock.show(Time::ZERO), clock.show(schedule.makespan)));
     line("makespan", timed(layout, schedule.makespan) + &ends.unwrap_or_default());
@@ -72,16 +78,8 @@ fn late_orders(layout: &Layout, schedule: &Schedule) -> String {
     }
     let mut late: Vec<(&String, &Time)> = by_order.iter().filter(|(_, lateness)| **lateness > Time::ZERO).collect();
     late.sort_by_key(|&(_, &lateness)| Reverse(lateness));
-    let mut named: Vec<String> = late
-        .iter()
-        .take(MOST_NAMED)
-        .map(|&(order, &by)| format!("{} by {}", printable(order), timed(layout, by)))
-        .collect();
-    if late.len() > MOST_NAMED {
-        named.push("…".into());
-    }
-    let separator = if late.is_empty() { "" } else { ": " };
-    format!("{} of {}{separator}{}", late.len(), counted(by_order.len(), "order"), named.join(", "))
+    let named = late.iter().map(|&(order, &by)| format!("{} by {}", printable(order), timed(layout, by))).collect();
+    format!("{} of {}{}", late.len(), counted(by_order.len(), "order"), first_few(named))
 }
 
 fn items(layout: &Layout, clock: Option<&Clock>, schedule: &Schedule, timeline: &Timeline) -> String {
@@ -118,8 +116,19 @@ pub fn sweep(sweep: &Sweep) -> String {
     }
     headings.extend(row([&"makespan", &"total", &"bound", &"gap", &"status"]));
     let mut rows = vec![headings];
-    for found in &sweep.rows {
-        let mut cells: Vec<String> = found.values.0.iter().map(|(_, value)| printable(&value.to_string())).collect();
+    let values = |values: &Values| values.0.iter().map(|(_, value)| printable(&value.to_string())).collect::<Vec<_>>();
+    for entry in sweep.entries() {
+        let found = match entry {
+            Entry::Solved(found) => found,
+            Entry::Unsolved(found) => {
+                let mut cells = values(&found.values);
+                cells.resize(rows[0].len() - 1, "-".into());
+                cells.push(found.status.to_string());
+                rows.push(cells);
+                continue;
+            }
+        };
+        let mut cells = values(&found.values);
         if sweep.has_tardiness() {
             cells.extend(row([&found.tardiness.unwrap_or_default(), &found.late.unwrap_or_default()]));
         }

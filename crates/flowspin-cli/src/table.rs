@@ -32,3 +32,19 @@ pub fn timed(layout: &Layout, time: Time) -> String {
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// `: a, b, c, …`, or nothing if there are none.
+pub fn first_few(mut names: Vec<String>) -> String {
+    /// More would not fit a line or two. The report lists them all.
+    const MOST_NAMED: usize = 5;
+    if names.len() > MOST_NAMED {
+        names.truncate(MOST_NAMED);
+        names.push("…".into());
+    }
+    if names.is_empty() { String::new() } else { format!(": {}", names.join(", ")) }
+}
+
+/// How many there are, and the first few.
+pub fn some_of(names: Vec<String>, noun: &str) -> String {
+    counted(names.len(), noun) + &first_few(names)
+}

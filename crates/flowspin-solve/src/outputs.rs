@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use flowspin_model::schedule::Timeline;
 use flowspin_model::sweep::Sweep;
-use flowspin_model::{Layout, Schedule, write_atomically};
+use flowspin_model::{Layout, NoSchedule, Plant, Schedule, write_atomically};
 
 use crate::error::Error;
 
@@ -65,6 +65,21 @@ impl Outputs {
             Format::Json => schedule.to_json(),
             Format::Csv => flowspin_formats::sheets::moves(layout, timeline),
             Format::Html => flowspin_report::schedule_page(layout, schedule, timeline),
+        };
+        self.write(content, on_written)
+    }
+
+    /// A table gets its header alone, so that it cannot be taken for a plan that is still good.
+    pub fn write_no_schedule(
+        &self,
+        plant: &Plant,
+        found: &NoSchedule,
+        on_written: &dyn Fn(&Path),
+    ) -> Result<(), Error> {
+        let content = |format| match format {
+            Format::Json => found.to_json(),
+            Format::Csv => flowspin_formats::sheets::moves(&plant.layout, &Timeline::default()),
+            Format::Html => format!("<p>{}", found.status),
         };
         self.write(content, on_written)
     }

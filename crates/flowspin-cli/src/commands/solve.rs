@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use flowspin_slurm::Work;
 use flowspin_solve::outputs::Outputs;
-use flowspin_solve::{Error, Job};
+use flowspin_solve::{Answer, Error, Job};
 
 use crate::args::SearchArgs;
 use crate::commands::cluster::{ClusterArgs, Submission};
@@ -15,6 +15,7 @@ use crate::progress::Display;
 #[command(after_help = "Examples:
   flowspin solve z2.json --items 4 --output plan.html
   flowspin solve plant.json --orders week3.xlsx --time-limit 120 --output plan.csv
+  flowspin solve now.json --replan morning.json --output noon.html
   flowspin solve plant.json --engine native --objective total --start-from old.json --json")]
 pub struct Args {
     #[command(flatten)]
@@ -46,8 +47,7 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let outputs = Outputs::new(&args.output, &inputs)?;
     let display = Display::new(context, options.objective);
     let report = |progress| display.show(progress);
-    let schedule = Job::new(&layout.plant, &options, context.watch(options.time_limit, &report))?.run()?;
+    let answer = Answer::of(Job::new(&layout.plant, &options, context.watch(options.time_limit, &report))?.run())?;
     drop(display);
-    deliver::schedule(context, &layout.plant.layout, &schedule, &outputs)?;
-    Ok(Exit::Done)
+    deliver::answer(context, &layout.plant, &answer, &outputs)
 }
