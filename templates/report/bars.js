@@ -6,7 +6,7 @@ class Bars {
   /** The height of each kind of bar, as a share of its row. @type {Record<Phase, number>} */
   static HEIGHTS = { work: 0.72, blocked: 0.72, waiting: 0.45, travel: 0.14 };
   /** Looks that lie over the bars, from the bottom up. Closed time veils the work that it pauses. */
-  static OVERLAYS = ["closed", "partly-closed", "chain", "overdue", "late", "due", "due missed"];
+  static OVERLAYS = ["closed", "partly-closed", "ghost", "chain", "overdue", "late", "due", "due missed"];
 
   /** @param {{from: number, to: number, rowHeight: number, x: (time: number) => number, scale: () => number}} chart */
   constructor(chart) {
@@ -106,7 +106,8 @@ class Bars {
 
   /** An item's row shows a track as closed while the item is on it, or waits for it. @param {number} item */
   item(item) {
-    const { release, due, late } = plan.items[item];
+    const { release, due, late, change } = plan.items[item];
+    if (change?.moved && change.old) this.bar("ghost", change.old.from, change.old.until, 0.2, 0.42);
     let since = items[item][0].entered;
     if (due !== undefined) {
       this.bar("released", release, since, 1 / this.chart.rowHeight);

@@ -6,14 +6,16 @@
  * @typedef {[number, number]} Point
  * @typedef {"work" | "travel" | "waiting" | "blocked"} Phase
  * @typedef {{from: number, until: number, length: number}} Setup
- * @typedef {{item: number, track: number, step: number, entered: number, ready: number, left: number, move: number, onChain: boolean, setup?: Setup}} Visit
+ * @typedef {{item: number, track: number, step: number, entered: number, ready: number, left: number, rank: number, onChain: boolean, setup?: Setup}} Visit
  * @typedef {{seconds: number, makespan: number, total: number, tardiness?: number}} Improvement
  * @typedef {{work: number, travel: number, not_before?: number, waits: [number, number, number, number[]][]}} Late
- * @typedef {{product: number, release: number, number?: string, due?: number, pieces?: number, visits: number[][], setups?: number[][], late?: Late}} Item
+ * @typedef {{old: {from: number, until: number} | null, moved: boolean, newly_late: boolean, added: boolean}} Change
+ * @typedef {{product: number, release: number, number?: string, due?: number, pieces?: number, visits: number[][], setups?: number[][], late?: Late, change?: Change}} Item
  * @typedef {{starts: number[], phases: number[], cycle: number, open: Point[]}} Calendar
  * @typedef {object} Plan
  * @property {string} unit
  * @property {number} begins
+ * @property {number} standing How many items are on the floor then. They are the first.
  * @property {number} makespan
  * @property {"makespan" | "total" | "tardiness"} measure
  * @property {{seconds_per_unit: number, settings: {from: number, zero: number}[]} | null} clock
@@ -39,7 +41,7 @@ const plan = JSON.parse(byId("data").textContent ?? "");
 /** Each item's visits, in order. @type {Visit[][]} */
 const items = plan.items.map(({ visits: rows, setups }, item) => {
   /** @type {Visit[]} */
-  const visits = rows.map(([track, step, entered, ready, left, move, onChain]) => ({ item, track, step, entered, ready, left, move, onChain: onChain === 1 }));
+  const visits = rows.map(([track, step, entered, ready, left, rank, onChain]) => ({ item, track, step, entered, ready, left, rank, onChain: onChain === 1 }));
   for (const [index, from, until, length] of setups ?? []) visits[index].setup = { from, until, length };
   return visits;
 });

@@ -17,6 +17,17 @@ function lengthOf(track) {
   return Math.max(Math.hypot(nextX - x, nextY - y) * (plan.drawing.curves[track].length - 1), 1);
 }
 
+/** A running floor is first shown as the layout gives it, before the moves of that instant. @param {number} time */
+function isAsGiven(time) {
+  return plan.standing > 0 && time <= plan.begins;
+}
+
+/** @param {number} item @param {number} time */
+function shownVisit(item, time) {
+  if (isAsGiven(time)) return item < plan.standing ? items[item][0] : undefined;
+  return visitAt(items[item], time);
+}
+
 class Floor {
   static SHUTTLE = 20;
 
@@ -32,12 +43,12 @@ class Floor {
     for (const { text, kind, at } of labels) shape(svg, "text", { class: `label ${kind}`, x: at[0], y: at[1] }, text);
 
     this.time = plan.begins;
-    this.shuttles = items.map((visits, item) => {
+    this.shuttles = items.map((_, item) => {
       const group = shape(svg, "g", { "data-item": item, display: "none" });
       const body = shape(group, "rect", { x: -Floor.SHUTTLE / 2, y: -Floor.SHUTTLE / 2, width: Floor.SHUTTLE, height: Floor.SHUTTLE });
       shape(group, "text", tagOf(item).length > 3 ? { class: "long" } : {}, tagOf(item));
       group.addEventListener("pointermove", (event) => {
-        const visit = visitAt(visits, this.time);
+        const visit = shownVisit(item, this.time);
         showTip(event, visit && describe(visit));
       });
       group.addEventListener("pointerleave", (event) => showTip(event));
@@ -81,16 +92,16 @@ class Floor {
     const queues = new Map();
     let [outside, finished] = [0, 0];
     items.forEach((visits, item) => {
-      const visit = visitAt(visits, time);
+      const visit = shownVisit(item, time);
       if (visit && !queues.has(visit.track)) queues.set(visit.track, []);
       if (visit) return void queues.get(visit.track)?.push(visit);
       this.shuttles[item].group.setAttribute("display", "none");
       this.shuttles[item].group.removeAttribute("data-track");
-      if (time < visits[0].entered) outside += 1;
+      if (time <= visits[0].entered && (time < finishOf(item) || isAsGiven(time))) outside += 1;
       else finished += 1;
     });
     this.rails.forEach(({ group }, track) => group.classList.toggle("occupied", queues.has(track)));
-    for (const [track, queue] of queues) this.showQueue(track, queue.sort((a, b) => a.move - b.move));
+    for (const [track, queue] of queues) this.showQueue(track, queue.sort((a, b) => a.rank - b.rank));
     byId("census").textContent = `${outside} to launch · ${items.length - outside - finished} on the floor · ${finished} finished`;
   }
 

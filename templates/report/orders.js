@@ -22,11 +22,15 @@ class Orders {
       choice.lateOnly = /** @type {HTMLInputElement} */ (target).checked;
       this.clear();
     });
+    byId("moved-only")?.addEventListener("change", ({ target }) => {
+      choice.movedOnly = /** @type {HTMLInputElement} */ (target).checked;
+      this.clear();
+    });
     byId("colour")?.addEventListener("change", ({ target }) => {
       choice.byFamily = /** @type {HTMLSelectElement} */ (target).value === "family";
       player.refresh();
     });
-    byId("whole").addEventListener("click", () => player.frame(plan.begins, plan.makespan));
+    byId("whole").addEventListener("click", () => player.frame(plan.begins, Infinity));
     addEventListener("click", ({ target }) => {
       const link = /** @type {Element} */ (target).closest("[data-order]");
       if (!link) return;
@@ -56,6 +60,7 @@ class Orders {
     this.pick(isOneOrder ? found.reduce((a, b) => (finishOf(b) > finishOf(a) ? b : a)) : undefined);
     if (!isOneOrder) return;
     const times = found.flatMap((item) => [plan.items[item].late ? plan.items[item].release : items[item][0].entered, finishOf(item), Math.min(plan.items[item].due ?? Infinity, finishOf(item))]);
+    times.push(...found.flatMap((item) => Object.values(plan.items[item].change?.old ?? {})).map((time) => Math.max(time, plan.begins)));
     const margin = 0.05 * (Math.max(...times) - Math.min(...times));
     this.player.frame(Math.min(...times) - margin, Math.max(...times) + margin);
   }
@@ -75,7 +80,9 @@ class Orders {
     const { product, pieces, release, late } = plan.items[item];
     element(panel, "button", "close screen-only", "Close").addEventListener("click", () => this.clear());
     element(panel, "h3", "", `${nameOf(item)}: ${pieces ? `${pieces} × ` : ""}${plan.products[product].id}`);
-    const dates = [`Released ${momentText(release)}`, `starts ${momentText(items[item][0].entered)}`, `ends ${momentText(finishOf(item))}`, dueText(item)];
+    const { track, entered } = items[item][0];
+    const start = item < plan.standing ? `On ${plan.tracks[track].id} at ${momentText(entered)}` : `Released ${momentText(release)}, starts ${momentText(entered)}`;
+    const dates = [start, `ends ${momentText(finishOf(item))}`, dueText(item), changeText(item)];
     element(panel, "p", "", `${dates.filter(Boolean).join(", ")}.`);
     if (!late) return;
     if (late.not_before !== undefined) {

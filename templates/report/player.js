@@ -4,7 +4,9 @@
 class Player {
   constructor() {
     this.slider = /** @type {HTMLInputElement} */ (byId("time"));
-    this.length = plan.makespan - plan.begins || 1;
+    // The old plan may end after the new one.
+    const end = plan.items.reduce((end, { change }) => Math.max(end, change?.old?.until ?? end), plan.makespan);
+    this.length = end - plan.begins || 1;
     this.time = plan.begins;
     this.from = plan.begins;
     this.to = plan.begins + this.length;

@@ -14,7 +14,7 @@
 /** The most letters of a row's name that fit. */
 const NAME_LENGTH = 16;
 
-const visitsInOrder = items.flat().sort((a, b) => a.move - b.move);
+const visitsInOrder = items.flat().sort((a, b) => a.rank - b.rank);
 
 /** By track: the visits that need a set-up, in order. @type {Visit[][]} */
 const setupsByTrack = plan.tracks.map(() => []);
@@ -53,5 +53,5 @@ function itemRows() {
     const name = `${short} ${plan.products[product].id}`;
     return { name: number && name.length > NAME_LENGTH ? short : name, visits: items[item], dues: [item].filter(isDue), item };
   });
-  return rows.sort((a, b) => a.visits[0].move - b.visits[0].move);
+  return rows.sort((a, b) => a.visits[0].rank - b.visits[0].rank);
 }

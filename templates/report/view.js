@@ -1,5 +1,5 @@
 // What the reader has chosen to see, and how an item then looks and reads.
-/* exported choice, isShown, colourOf, listColours, dueText, describe, describeSetup */
+/* exported choice, isShown, colourOf, listColours, dueText, changeText, describe, describeSetup */
 "use strict";
 
 const COLOURS = 8;
@@ -7,6 +7,7 @@ const COLOURS = 8;
 const choice = {
   byFamily: /** @type {HTMLSelectElement | null} */ (byId("colour"))?.value === "family",
   lateOnly: false,
+  movedOnly: false,
   /** The items that a search has found. @type {Set<number> | undefined} */
   found: undefined,
   /** The item whose details are open. @type {number | undefined} */
@@ -18,7 +19,9 @@ const families = new Map([...new Set(items.flat().map(familyOf))].sort().map((fa
 
 /** @param {number} item */
 function isShown(item) {
-  return choice.found ? choice.found.has(item) : !choice.lateOnly || Boolean(plan.items[item].late);
+  if (choice.found) return choice.found.has(item);
+  const { late, change } = plan.items[item];
+  return (!choice.lateOnly || Boolean(late)) && (!choice.movedOnly || Boolean(change?.moved || change?.added));
 }
 
 /** The class that gives a visit its colour. @param {Visit} visit */
@@ -49,17 +52,26 @@ function dueText(item) {
   return `due ${momentText(due)}, ${late ? `late by ${lengthText(finishOf(item) - due)}` : "on time"}`;
 }
 
+/** Empty unless replanning has moved or added the item. @param {number} item */
+function changeText(item) {
+  const { change } = plan.items[item];
+  if (change?.added) return "not in the old plan";
+  if (!change?.moved || !change.old) return "";
+  return `old plan: ${momentText(change.old.from)} to ${momentText(change.old.until)}`;
+}
+
 /** @param {Visit} visit */
 function describe(visit) {
   const product = plan.products[plan.items[visit.item].product];
   const track = plan.tracks[visit.track];
-  const times = [`entered ${momentText(visit.entered)}`, `ready ${momentText(visit.ready)}`, `left ${momentText(visit.left)}`];
+  const times = [`${visit.rank < plan.standing ? "there at" : "entered"} ${momentText(visit.entered)}`, `ready ${momentText(visit.ready)}`, `left ${momentText(visit.left)}`];
   return [
     `${nameOf(visit.item)} (${product.id})`,
     visit.step < 0 ? `travels on ${track.id}` : `${stepOf(visit)} at ${track.id}`,
     times.join(plan.clock ? "\n" : ", "),
     visit.left > visit.ready && `${track.station ? "blocks it for" : "waits"} ${lengthText(visit.left - visit.ready)}`,
     dueText(visit.item),
+    changeText(visit.item),
   ].filter(Boolean).join("\n");
 }
 

@@ -1,6 +1,6 @@
 // Makes reports and opens them in headless Chromium. FLOWSPIN names the program.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -18,15 +18,23 @@ after(async () => {
 export const example = (name) => fileURLToPath(new URL(`../../examples/${name}.json`, import.meta.url));
 export const flowspin = (...words) => execFileSync(process.env.FLOWSPIN, words, { encoding: "utf8", maxBuffer: 1 << 28, stdio: "pipe" });
 
+/** What a command prints, once it has ended with the given exit code. */
+function printed(words, status) {
+  const ended = spawnSync(process.env.FLOWSPIN, words, { encoding: "utf8", maxBuffer: 1 << 28 });
+  assert.equal(ended.status, status, ended.stderr);
+  return ended.stdout;
+}
+
 export function saved(name, content) {
   writeFileSync(join(folder, name), content);
   return join(folder, name);
 }
 
 /** Runs a command with an HTML output, opens that, and fails on any error or request while `use` has it. */
-export async function withReport(words, use) {
+export async function withReport(words, use, status = 0) {
   const url = pathToFileURL(join(folder, "report.html"));
-  const result = JSON.parse(flowspin(...words, "--json", "--output", fileURLToPath(url)));
+  rmSync(url, { force: true });
+  const result = JSON.parse(printed([...words, "--json", "--output", fileURLToPath(url)], status));
   // The browser's zone is none of the layouts'.
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, timezoneId: "Pacific/Auckland" });
   const trouble = [];

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import "./day.js";
+import "./running.js";
 import { assertFollows, example, flowspin, saved, shuttlesAt, withReport } from "./harness.js";
 
 async function assertTidy(page) {

@@ -18,9 +18,11 @@ pub struct Link {
     pub delay: Option<String>,
 }
 
-/// A move, with the visits that it ends and begins.
-#[derive(Clone, Copy, Default)]
+/// A move, with the visits that it ends and begins. An item on the floor at the start counts as entering then.
+#[derive(Clone, Copy)]
 struct Change {
+    item: usize,
+    time: Time,
     ends: Option<Visit>,
     begins: Option<Visit>,
     /// How many items were on the floor before it.
@@ -45,7 +47,7 @@ struct Delay {
 
 struct Tracer<'a> {
     run: &'a Run<'a>,
-    /// By move.
+    /// By rank.
     changes: Vec<Change>,
 }
 
@@ -53,13 +55,14 @@ fn changes(run: &Run) -> Vec<Change> {
     let mut made = vec![0usize; run.orders.len()];
     let mut on_floor = 0;
     let mut changes = Vec::new();
-    for found in &run.schedule.moves {
-        let visits = &run.timeline.visits[found.item];
-        let count = made[found.item];
-        made[found.item] += 1;
+    let standing = (0..run.standing()).map(|item| (item, run.span.from));
+    for (item, time) in standing.chain(run.schedule.moves.iter().map(|found| (found.item, found.time))) {
+        let visits = &run.timeline.visits[item];
+        let count = made[item];
+        made[item] += 1;
         let ends = count.checked_sub(1).map(|last| visits[last]);
         let begins = visits.get(count).copied();
-        changes.push(Change { ends, begins, on_floor });
+        changes.push(Change { item, time, ends, begins, on_floor });
         on_floor = on_floor + u64::from(ends.is_none()) - u64::from(begins.is_none());
     }
     changes
@@ -69,7 +72,7 @@ impl Tracer<'_> {
     /// How an earlier move of another item has held a move back.
     fn hindrance(&self, at: usize, earlier: usize) -> Option<Reason> {
         let layout = self.run.layout;
-        let moves = &self.run.schedule.moves;
+        let moves = &self.changes;
         if moves[earlier].item == moves[at].item {
             return None;
         }
@@ -101,7 +104,7 @@ impl Tracer<'_> {
 
     /// The last move from `since` on that has held a move back.
     fn last_hindrance(&self, at: usize, since: Time) -> Option<Reason> {
-        let earlier = (0..at).rev().take_while(|&other| self.run.schedule.moves[other].time >= since);
+        let earlier = (0..at).rev().take_while(|&other| self.changes[other].time >= since);
         earlier.into_iter().find_map(|other| self.hindrance(at, other))
     }
 
@@ -114,8 +117,10 @@ impl Tracer<'_> {
                 cause: format!("it is done on {}", self.run.layout.tracks[visit.track].id),
             },
             None => {
-                let time = self.run.release(self.run.schedule.moves[at].item);
-                Reason { time, before: None, cause: "it is released".into() }
+                let time = self.run.release(self.changes[at].item);
+                let is_running = self.run.layout.state.is_some() && time == self.run.span.from;
+                let cause = if is_running { "the plan begins" } else { "it is released" };
+                Reason { time, before: None, cause: cause.into() }
             }
         }
     }
@@ -128,7 +133,7 @@ impl Tracer<'_> {
         };
         let own = &run.timeline.visits[last.item];
         let next = own.get(own.partition_point(|other| other.rank <= last.visit.rank));
-        let is_finish = |&index: &usize| run.schedule.moves[index].item == last.item;
+        let is_finish = |&index: &usize| self.changes[index].item == last.item;
         let leaving = next.map(|next| next.rank).or_else(|| (last.visit.rank + 1..visit.rank).find(is_finish));
         if leaving == Some(visit.rank) {
             return self.readiness(visit.rank);
@@ -151,11 +156,13 @@ impl Tracer<'_> {
         if run.open.admits(&visit, wanted) != visit.entered {
             return None;
         }
-        let reason = if set_up.is_some() { self.setup_start(&visit) } else { other };
+        let mut reason = if set_up.is_some() { self.setup_start(&visit) } else { other };
+        reason.time = reason.time.max(run.span.from);
         let span = Span { from: reason.time, until: visit.entered };
         let open = run.open.within(visit.track, span);
-        let setup = if set_up.is_some() { visit.setup } else { Time::ZERO };
-        let family = visit.step.map_or("", |step| run.product(run.schedule.moves[at].item).family_of(step));
+        let past = Span { from: visit.setup_since.min(run.span.from), until: run.span.from };
+        let setup = if set_up.is_some() { visit.setup - run.open.within(visit.track, past) } else { Time::ZERO };
+        let family = visit.step.map_or("", |step| run.product(self.changes[at].item).family_of(step));
         let parts = [
             (format!("set-up of {station} for {family}"), setup),
             (format!("{station} closing too soon"), open - setup),
@@ -170,7 +177,7 @@ impl Tracer<'_> {
 
 pub fn chain(run: &Run) -> Vec<Link> {
     let tracer = Tracer { run, changes: changes(run) };
-    let moves = &run.schedule.moves;
+    let moves = &tracer.changes;
     let mut links = Vec::new();
     let mut visits = Vec::new();
     let mut at = moves.len() - 1;

@@ -13,6 +13,7 @@ use crate::chain::Link;
 use crate::drawing::{Drawing, draw};
 use crate::late::{LateItem, phrase};
 use crate::open_time::Span;
+use crate::replan::{Change, changes};
 use crate::run::Run;
 use crate::waits::Cause;
 
@@ -23,6 +24,8 @@ const NAMED: usize = 5;
 pub struct Data<'a> {
     unit: &'a str,
     begins: Time,
+    /// How many items are on the floor then.
+    standing: usize,
     makespan: Time,
     measure: Measure,
     clock: Option<WallClock>,
@@ -49,13 +52,15 @@ struct Item<'a> {
     due: Option<Time>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pieces: Option<Pieces>,
-    /// Track, step or -1, entered, ready, left, move index, and 1 if it is on the chain.
+    /// Track, step or -1, entered, ready, left, rank, and 1 if it is on the chain.
     visits: Vec<(usize, i64, Time, Time, Time, usize, u8)>,
     /// The index of the visit that needs it, from, until, and its open time.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     setups: Vec<(usize, Time, Time, Time)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     late: Option<Late>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    change: Option<Change>,
 }
 
 #[derive(Serialize)]
@@ -75,7 +80,7 @@ fn item<'a>(run: &'a Run, item: usize, on_chain: &[u8]) -> Item<'a> {
         (visit.track, step, visit.entered, visit.ready, visit.left, visit.rank, on_chain[visit.rank])
     };
     let setup = |(index, visit): (usize, &Visit)| {
-        run.open.setup_before(visit).map(|span| (index, span.from, span.until, visit.setup))
+        run.open.setup_before(visit).map(|span| (index, span.from, span.until, run.open.within(visit.track, span)))
     };
     Item {
         product: run.timeline.products[item],
@@ -86,6 +91,7 @@ fn item<'a>(run: &'a Run, item: usize, on_chain: &[u8]) -> Item<'a> {
         visits: visits.iter().map(row).collect(),
         setups: visits.iter().enumerate().filter_map(setup).collect(),
         late: None,
+        change: None,
     }
 }
 
@@ -118,9 +124,10 @@ fn product(product: &Product) -> Value {
 
 pub fn data<'a>(run: &'a Run, links: &[Link], late: &[LateItem]) -> Data<'a> {
     let Run { layout, schedule, .. } = run;
-    let mut on_chain = vec![0; schedule.moves.len()];
+    let mut on_chain = vec![0; run.standing() + schedule.moves.len()];
     links.iter().flat_map(|link| &link.visits).for_each(|visit| on_chain[visit.rank] = 1);
     let mut items: Vec<Item> = (0..run.orders.len()).map(|index| item(run, index, &on_chain)).collect();
+    items.iter_mut().zip(changes(run)).for_each(|(item, change)| item.change = change);
     let causes = explain(run, late, &mut items);
     let dues = || items.iter().filter_map(|item| item.due);
     let dated = Span { from: dues().fold(run.span.from, Time::min), until: dues().fold(run.span.until, Time::max) };
@@ -128,6 +135,7 @@ pub fn data<'a>(run: &'a Run, links: &[Link], late: &[LateItem]) -> Data<'a> {
     Data {
         unit: layout.time_unit.as_deref().unwrap_or_default(),
         begins: run.span.from,
+        standing: run.standing(),
         makespan: schedule.makespan,
         measure: schedule.objective.first(),
         clock: run.wording.clock.as_ref().map(|clock| wall_clock(clock, dated)),

@@ -68,12 +68,12 @@ pub fn phrase(run: &Run, stations: &[bool], cause: Cause) -> String {
 
 /// Items with one number are one order. An item with none is an order of its own.
 #[derive(PartialEq, Eq, Hash)]
-enum OrderKey<'a> {
+pub enum OrderKey<'a> {
     Number(&'a str),
     Item(usize),
 }
 
-fn order_of<'a>(run: &Run<'a>, item: usize) -> OrderKey<'a> {
+pub fn order_of<'a>(run: &Run<'a>, item: usize) -> OrderKey<'a> {
     run.orders[item].id.as_deref().map_or(OrderKey::Item(item), OrderKey::Number)
 }
 

@@ -12,6 +12,7 @@ mod lock;
 mod lock_picture;
 mod open_time;
 mod page;
+mod replan;
 mod run;
 mod schedule;
 mod spells;

@@ -5,7 +5,7 @@ use flowspin_model::timetable::Timetables;
 use flowspin_model::{Layout, Tick, Time};
 
 /// It includes `from`, and not `until`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Span {
     pub from: Time,
     pub until: Time,
@@ -60,6 +60,7 @@ impl OpenTime<'_> {
     }
 
     /// A schedule leaves open when a set-up is done. The report puts it in the last open time before its work.
+    /// What lies before `now` is left out.
     pub fn setup_before(&self, visit: &Visit) -> Option<Span> {
         if visit.setup == Time::ZERO {
             return None;
@@ -67,6 +68,8 @@ impl OpenTime<'_> {
         let spare = self.within(visit.track, Span { from: visit.setup_since, until: visit.entered }) - visit.setup;
         let latest = self.after(visit.track, visit.setup_since, spare);
         let from = self.timetables.of(visit.track).map_or(latest, |table| time(table.opens(thousandths(latest))));
-        Some(Span { from, until: self.after(visit.track, from, visit.setup) })
+        let until = self.after(visit.track, from, visit.setup);
+        let now = self.layout.now();
+        (until > now).then(|| Span { from: from.max(now), until })
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Run<'a> {
             layout,
             schedule,
             timeline,
-            span: Span { from: Time::ZERO, until: schedule.makespan },
+            span: Span { from: layout.now(), until: schedule.makespan },
             orders: layout.items().collect(),
             stays,
             open: OpenTime::new(layout),
@@ -51,12 +51,17 @@ impl<'a> Run<'a> {
         &self.layout.products[self.timeline.products[item]]
     }
 
+    /// How many items are on the floor at the start. They are the first, and so are the ranks of their first visits.
+    pub fn standing(&self) -> usize {
+        self.layout.floor_items().len()
+    }
+
     /// When an item may first move.
     pub fn release(&self, item: usize) -> Time {
         self.orders[item].release.time.max(self.span.from)
     }
 
-    /// From an item's launch to its finish.
+    /// From an item's launch, or the start of the plan, to its finish.
     pub fn on_floor(&self, item: usize) -> Span {
         let visits = &self.timeline.visits[item];
         Span { from: visits[0].entered, until: visits[visits.len() - 1].left }
@@ -90,6 +95,12 @@ impl<'a> Run<'a> {
     pub fn is_working_day(&self) -> bool {
         let has_numbers = self.wording.numbers.iter().any(Option::is_some);
         let has_dates = self.wording.clock.is_some() || self.layout.has_due_dates();
-        has_numbers || has_dates || self.has_setups() || self.has_families() || self.open.any_track_closes()
+        let is_replanned = self.schedule.replan.is_some();
+        is_replanned
+            || has_numbers
+            || has_dates
+            || self.has_setups()
+            || self.has_families()
+            || self.open.any_track_closes()
     }
 }

@@ -10,6 +10,7 @@ use crate::data::data;
 use crate::drawing::shows_a_flow;
 use crate::late::{late_items, summary};
 use crate::page::{embedded, percent, render, share};
+use crate::replan;
 use crate::run::Run;
 use crate::usage::{Usage, bottleneck, usage};
 
@@ -95,6 +96,7 @@ pub fn schedule_page(layout: &Layout, schedule: &Schedule, timeline: &Timeline) 
         |track: &Track, usage: &Usage| json!({"id": track.id, "visits": usage.visits, "parts": parts(&run, usage)});
     let has = json!({
         "day": run.is_working_day(),
+        "state": layout.state.is_some(),
         "clock": run.wording.clock.is_some(),
         "dues": layout.has_due_dates(),
         "setups": run.has_setups(),
@@ -126,6 +128,8 @@ pub fn schedule_page(layout: &Layout, schedule: &Schedule, timeline: &Timeline) 
         "bound": schedule.lower_bound.to_string(),
         "gap": gap_text(schedule.gap()),
         "search": search,
+        "standing": run.standing(),
+        "replan": replan::summary(&run),
         "late": summary(&run, &late),
         "bottleneck": bottleneck(&run, &usage),
         "stations": stations.map(|((track, usage), _)| station_row(track, usage)).collect::<Vec<_>>(),

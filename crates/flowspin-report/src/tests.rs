@@ -206,3 +206,26 @@ fn a_search_that_a_limit_stopped_claims_no_proof() {
     let page = crate::lock_page(&crossed(["n", "n", "n"]), &found);
     assert!(page.contains("A limit came first (time)") && !page.contains("Proved"));
 }
+
+#[test]
+fn a_running_floor_counts_from_now_and_clips_a_set_up() {
+    let mut layout = booth();
+    layout["orders"] = json!([{"id": "B", "product": "black", "due": 17}]);
+    layout["state"] = json!({"now": 33, "stations": {"booth": {"set_for": "white", "since": 30}}});
+    with_run(&layout, "34 0 booth spray, 47 0", |run| {
+        assert_eq!(links(run)[0], "33-34 the plan begins; waits: set-up of booth for black (1)");
+        assert_eq!(waits(run, 0), ["set-ups at booth 1 []"]);
+        assert_eq!([usage(run)[0].setup, usage(run)[0].idle], [1, 0].map(Time::whole));
+    });
+    let item = json!({"track": "booth", "product": "white", "step": "spray", "left": 2, "order": "A"});
+    layout["state"] = json!({"now": 30, "items": [item]});
+    with_run(&layout, "32 0, 36 1 booth spray, 49 1", |run| {
+        let expected = [
+            "30-32 the plan begins; work",
+            "32-36 A leaves booth; waits: set-up of booth for black (4)",
+            "36-49 booth is set up; work",
+        ];
+        assert_eq!(links(run), expected);
+        assert_eq!(waits(run, 1), ["set-ups at booth 4 []", "booth busy 2 [0]"]);
+    });
+}

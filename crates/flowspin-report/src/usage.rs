@@ -100,7 +100,7 @@ pub fn bottleneck(run: &Run, usage: &[Usage]) -> String {
     let kind = if layout.stations()[busiest] { "station" } else { "track" };
     if let Some(carriers) = layout.carriers.filter(|&carriers| carriers < run.orders.len() as u64) {
         let carried: Time = (0..run.orders.len()).map(|item| run.on_floor(item).length()).sum();
-        let in_use = share(carried, run.span.length()) / carriers as f64;
+        let in_use = (share(carried, run.span.length()) / carriers as f64).min(1.0);
         if in_use > fullness(busiest) {
             let in_use = percent(in_use);
             return format!(

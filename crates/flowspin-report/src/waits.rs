@@ -123,7 +123,7 @@ impl<'a> Obstacles<'a> {
         }
         if let Some(last) = last {
             blame(Cause::Queue(last.track), self.queue(last).as_slice());
-        } else if run.layout.launch == Launch::Listed && item > 0 {
+        } else if run.layout.launch == Launch::Listed && item > run.standing() {
             let span = Span { from: run.span.from, until: run.on_floor(item - 1).from };
             blame(Cause::LaunchOrder, &[Spell { span, item: item - 1 }]);
         }
