@@ -79,7 +79,7 @@ impl Outputs {
         let content = |format| match format {
             Format::Json => found.to_json(),
             Format::Csv => flowspin_formats::sheets::moves(&plant.layout, &Timeline::default()),
-            Format::Html => format!("<p>{}", found.status),
+            Format::Html => flowspin_report::lock_page(plant, found),
         };
         self.write(content, on_written)
     }
