@@ -107,7 +107,7 @@ class Bars {
   /** An item's row shows a track as closed while the item is on it, or waits for it. @param {number} item */
   item(item) {
     const { release, due, late, change } = plan.items[item];
-    if (change?.moved && change.old) this.bar("ghost", change.old.from, change.old.until, 0.2, 0.42);
+    if (change?.moved && change.old) this.bar("ghost", change.old.from, change.old.until, 6 / this.chart.rowHeight, 0.5 + 4 / this.chart.rowHeight);
     let since = items[item][0].entered;
     if (due !== undefined) {
       this.bar("released", release, since, 1 / this.chart.rowHeight);

@@ -7,6 +7,8 @@ class Gantt {
   static RIGHT = 20;
   /** Of more rows than this, only those in sight are drawn. */
   static MANY_ROWS = 60;
+  /** The room under each row for the span that an old plan had. */
+  static GHOST = 12;
 
   /**
    * @param {HTMLElement} box @param {Row[]} rows
@@ -15,6 +17,8 @@ class Gantt {
   constructor(box, rows, player) {
     this.rows = rows;
     this.rowHeight = 24;
+    /** From one row to the next. */
+    this.pitch = 24;
     this.from = 0;
     this.to = 1;
     this.width = 1;
@@ -71,7 +75,7 @@ class Gantt {
 
   /** What the pointer is on. @param {MouseEvent} event @returns {{item?: number, text?: string}} */
   under(event) {
-    const row = this.rows[Math.floor((event.clientY - this.svg.getBoundingClientRect().top) / this.rowHeight)];
+    const row = this.rows[Math.floor((event.clientY - this.svg.getBoundingClientRect().top) / this.pitch)];
     const time = this.timeAt(event);
     if (!row || time < this.from) return { item: row?.item };
     const pixelsTo = (/** @type {number} */ item) => Math.abs((plan.items[item].due ?? Infinity) - time) * this.scale();
@@ -91,7 +95,9 @@ class Gantt {
     // Rows that carry a planner's marks and numbers need more room.
     const crowdedHeight = byId("find") ? 18 : 13;
     this.rowHeight = rows.length > (byId("find") ? 24 : 40) ? crowdedHeight : 24;
-    const height = rows.length * this.rowHeight;
+    const hasGhosts = rows.some(({ item }) => item !== undefined && plan.items[item].change?.moved);
+    this.pitch = this.rowHeight + (hasGhosts ? Gantt.GHOST : 0);
+    const height = rows.length * this.pitch;
     // The size is set twice: a scroll bar may appear and take some of the width.
     svg.setAttribute("viewBox", `0 0 ${Math.max(svg.clientWidth, 1)} ${height}`);
     this.from = from;
@@ -103,11 +109,11 @@ class Gantt {
     this.drawAxis(ticks);
 
     svg.replaceChildren();
-    const top = first * this.rowHeight;
-    shape(svg, "path", { class: "grid", d: ticks.map(({ time }) => `M${this.x(time)} ${top}V${last * this.rowHeight}`).join("") });
+    const top = first * this.pitch;
+    shape(svg, "path", { class: "grid", d: ticks.map(({ time }) => `M${this.x(time)} ${top}V${last * this.pitch}`).join("") });
     const bars = new Bars(this);
     rows.slice(first, last).forEach((row, index) => {
-      const y = top + (index + 0.5) * this.rowHeight;
+      const y = top + index * this.pitch + this.rowHeight / 2;
       this.drawName(row, y);
       bars.row(row, y);
     });
