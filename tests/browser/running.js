@@ -43,3 +43,26 @@ test("a replanned schedule shows old against new", () => {
     assert.equal(await page.locator("b").count(), 0);
   });
 });
+
+/** Two items, each bound for the station that the other needs first. Floors have a ring, and shops one node. */
+function crossed(isShop, items) {
+  const [near, far] = isShop ? ["n", "n"] : ["m", "n"];
+  const station = (id, from, to) => ({ id, from, to, time: 1, actions: [id], pass_time: isShop ? undefined : 1 });
+  const products = [{ id: "ab", ordered: true, steps: ["a", "b"] }, { id: "ba", ordered: true, steps: ["b", "a"] }];
+  const layout = { start: near, goal: near, tracks: [station("a", near, far), station("b", far, near)], products, orders: [], state: { items } };
+  return ["solve", saved("locked.json", JSON.stringify(layout)), "--engine", "native"];
+}
+
+for (const isShop of [false, true]) {
+  const items = [{ product: "ab", track: "a", step: "a", order: ODD }, { product: "ba", track: "b", step: "b", order: "B" }];
+  test(`the lock of a ${isShop ? "shop" : "floor"} shows who waits for whom, and what to lift off`, () =>
+    withReport(crossed(isShop, items), async (page, found) => {
+      const values = (selector, key) => page.locator(selector).evaluateAll((all, key) => all.map((one) => one.dataset[key]), key);
+      assert.deepEqual(await values(".lock .jammed", "track"), ["a", "b"]);
+      assert.deepEqual(await values(".lock .wait", "wait"), ["0 1", "1 0"]);
+      assert.deepEqual(await values(".lock .lift", "item"), found.lift_off.map(String));
+      assert.deepEqual(await texts(page, "#lift-off strong"), [items[found.lift_off[0]].order]);
+      assert.match(await page.innerText("#lift-off"), /No fewer will do/);
+      assert.deepEqual([await page.locator(".rail").count(), await page.locator("b").count()], [isShop ? 0 : 2, 0]);
+    }, 1));
+}
