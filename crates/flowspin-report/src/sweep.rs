@@ -2,7 +2,7 @@
 
 use flowspin_model::Status;
 use flowspin_model::schedule::gap_text;
-use flowspin_model::sweep::{Setting, Sweep};
+use flowspin_model::sweep::{Entry, Setting, Sweep, Values};
 use serde_json::{Value, json};
 
 use crate::page::render;
@@ -45,11 +45,20 @@ pub fn sweep_page(sweep: &Sweep) -> String {
             "title": format!("{}: {value}, bound {}", row.values, row.lower_bound),
         }));
     }
-    let row = |row: &flowspin_model::sweep::Row| {
-        let values: Vec<String> = row.values.0.iter().map(|(_, value)| value.to_string()).collect();
+    let cells = |values: &Values| values.0.iter().map(|(_, value)| value.to_string()).collect::<Vec<_>>();
+    let row = |entry: Entry| {
+        let row = match entry {
+            Entry::Solved(row) => row,
+            Entry::Unsolved(row) => {
+                return json!({
+                    "cells": cells(&row.values), "makespan": "", "total": "", "bound": "", "status": row.status,
+                    "tardiness": "", "late": "", "gap": "",
+                });
+            }
+        };
         let [makespan, total, bound] = [row.makespan, row.total, row.lower_bound].map(|time| time.to_string());
         json!({
-            "cells": values, "makespan": makespan, "total": total, "bound": bound, "status": row.status,
+            "cells": cells(&row.values), "makespan": makespan, "total": total, "bound": bound, "status": row.status,
             "tardiness": row.tardiness.unwrap_or_default().to_string(), "late": row.late.unwrap_or(0),
             "gap": gap_text(row.gap(sweep.objective)),
         })
@@ -63,7 +72,7 @@ pub fn sweep_page(sweep: &Sweep) -> String {
         "columns": columns.iter().enumerate().step_by(every).map(|(index, text)| json!({"x": x(index), "text": text})).collect::<Vec<_>>(),
         "ticks": ticks.iter().map(|&tick| json!({"y": y(tick), "text": tick.to_string()})).collect::<Vec<_>>(),
         "lines": lines.iter().enumerate().map(line).collect::<Vec<_>>(), "labelled": lines.len() == 1 && every == 1,
-        "rows": sweep.rows.iter().map(row).collect::<Vec<_>>(),
+        "rows": sweep.entries().into_iter().map(row).collect::<Vec<_>>(),
     });
     render(include_str!("../templates/sweep.html.tera"), &values)
 }
