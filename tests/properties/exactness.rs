@@ -8,7 +8,7 @@ use flowspin_model::board::Watch;
 use flowspin_model::plant::Assumption;
 use flowspin_model::{Board, Key, Layout, Objective, Plant};
 use flowspin_search::{Rules, Settings};
-use flowspin_testkit::{Size, layouts, on_a_working_day, optima, seeded, shops};
+use flowspin_testkit::{Size, crowded, layouts, on_a_working_day, optima, running, seeded, shops};
 use proptest::prelude::*;
 
 use crate::support::{ALL_OBJECTIVES, OBJECTIVES, load, options, proved};
@@ -17,15 +17,20 @@ const MOST_STATES: usize = 150_000;
 
 /// The optimum that the native engine proves with some rules.
 fn optimum_with(plant: &Plant, objective: Objective, rules: Rules) -> Key {
+    outcome_with(plant, objective, rules, false).expect("a schedule exists")
+}
+
+/// The proved optimum, or nothing if the engine proves that there is no schedule.
+fn outcome_with(plant: &Plant, objective: Objective, rules: Rules, improvers: bool) -> Option<Key> {
     let interrupt = AtomicBool::new(false);
     let watch =
         Watch { started: Instant::now(), limit: Duration::from_secs(300), interrupt: &interrupt, report: &|_| {} };
     let board = Board::new(plant, objective, watch);
-    let settings = Settings { memory_mb: 200, threads: 1, seed: 0, node_limit: None, rules, improvers: false };
+    let settings = Settings { memory_mb: 200, threads: 1, seed: 0, node_limit: None, rules, improvers };
     assert_eq!(flowspin_search::solve(&board, &settings, None), StoppedBy::Proof);
-    let best = board.best().unwrap();
+    let best = board.best()?;
     Schedule::checked(&plant.layout, best.to_moves(plant), "native", objective).unwrap();
-    best.cost(plant).key(objective)
+    Some(best.cost(plant).key(objective))
 }
 
 /// The plant, and if it has lots of several sizes, also the one in which they share their routes.
@@ -37,6 +42,35 @@ fn plants(layout: &Layout) -> Vec<Plant> {
 
 proptest! {
     #![proptest_config(seeded(60))]
+
+    #[test]
+    fn each_rule_on_and_off_matches_brute_force_on_a_running_floor(layout in prop_oneof![running(layouts(Size::TINY)), running(on_a_working_day(layouts(Size::TINY))), crowded()]) {
+        let Some(optima) = optima(&layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
+        for plant in plants(&layout) {
+            let in_units = |key: Key| (plant.time(key.0), plant.time(key.1));
+            for objective in ALL_OBJECTIVES {
+                let expected = optima.is_feasible().then(|| optima.rank(objective));
+                let all_on = [("none", Rules::ALL)].into_iter().chain(Rules::ALL.each_flipped());
+                for (flipped, rules) in all_on.chain([("all", Rules::NONE)]) {
+                    let found = outcome_with(&plant, objective, rules, false).map(in_units);
+                    prop_assert_eq!(found, expected, "{} without {}\n{}", objective, flipped, layout.to_json());
+                }
+                let bound = flowspin_search::lower_bound(&plant, objective);
+                prop_assert!(expected.is_none_or(|optimum| in_units(bound) <= optimum), "{}\n{}", objective, layout.to_json());
+            }
+        }
+    }
+
+    #[test]
+    fn no_rule_or_improver_changes_an_optimum_of_a_larger_running_floor(layout in prop_oneof![running(on_a_working_day(layouts(Size { items: 4, ..Size::SMALL }))), running(shops())], pick in 0..5usize) {
+        let objective = ALL_OBJECTIVES[pick];
+        for plant in plants(&layout) {
+            let outcome = outcome_with(&plant, objective, Rules::ALL, true);
+            for (flipped, rules) in Rules::ALL.each_flipped() {
+                prop_assert_eq!(outcome_with(&plant, objective, rules, false), outcome, "{} without {}\n{}", objective, flipped, layout.to_json());
+            }
+        }
+    }
 
     #[test]
     fn each_rule_on_and_off_matches_brute_force_on_a_working_day(layout in on_a_working_day(layouts(Size::TINY))) {

@@ -1,7 +1,8 @@
 //! The pruning rules, each with what it assumes of a plant.
 //!
 //! A rule is off on a plant that breaks one of its assumptions. Tests also switch each off by hand, to show that
-//! none changes an optimum. Every rule may assume that no stay is shorter than its hop's `time`.
+//! none changes an optimum. Every rule may assume that no stay that begins with a hop is shorter
+//! than that hop's `time`. What is left of a stay on a running floor may be.
 
 use flowspin_model::Plant;
 use flowspin_model::plant::Assumption;
@@ -33,11 +34,11 @@ rules! {
     item_bound assumes [],
     /// A sleeping move waits for another item to reach its track. Rivals are expected on used tracks only, and
     /// none matters on a track with room for all.
-    wake_times assumes [EmptyStart],
+    wake_times assumes [],
     /// A group of stations must do its remaining work.
     group_bound assumes [],
-    /// Each item must get through the calendars and first set-ups on its way, even on an empty floor.
-    chain_bound assumes [EmptyStart],
+    /// Each item must get through the calendars and first set-ups on its way, even if it were alone.
+    chain_bound assumes [],
     /// A group of stations must be set up for each family that is still to come.
     setup_bound assumes [],
     /// A group of stations works only while it is open.
@@ -46,25 +47,25 @@ rules! {
     due_date_bound assumes [],
     /// Some order of the few items that a station has left must keep the tardiness below the limit.
     sequence_bound assumes [],
-    /// Items outside must share the carriers. No more items are on the floor than there are carriers.
-    carrier_bound assumes [EmptyStart],
+    /// Items outside must share the carriers. Items on the floor beyond their number free none.
+    carrier_bound assumes [],
     /// An earlier state with the same queues and set-ups replaces a later one. Without this, only equal states do.
     dominance assumes [],
     /// States are compared by the places and kinds of their items, whichever item is where.
     anonymous_items assumes [],
     /// An item with one way to go and no rival does not wait. It finds rivals as `wake_times` does.
-    forced_moves assumes [EmptyStart],
+    forced_moves assumes [],
     /// An item steps into an open store that never closes if that is free, and does not circle there.
     parking assumes [],
     /// Full tracks that wait for each other in a circle end a branch.
     jams assumes [],
     /// Items of one kind launch in order of release.
-    equal_items assumes [FreeLaunchOrder, EmptyStart],
+    equal_items assumes [FreeLaunchOrder],
     /// Of several equal, empty stations that are set up alike, only one is tried.
     equal_stations assumes [],
     /// An item does not wait if it can be through a station and in a store before a rival could arrive,
     /// unless its visit changes what the station is set up for.
-    quick_visits assumes [EmptyStart],
+    quick_visits assumes [],
     /// Searches under low limits raise the lower bound.
     probes assumes [],
 }

@@ -160,7 +160,7 @@ fn candidates(plant: &Plant) -> Vec<Candidate> {
     let mut seen = BTreeSet::new();
     let mut candidates = Vec::new();
     for set in sets.into_iter().filter(|set| !set.is_empty() && seen.insert(set.clone())) {
-        if set.iter().map(|&track| plant.tracks[track].capacity).sum::<usize>() < plant.carriers {
+        if set.iter().map(|&track| plant.tracks[track].capacity).sum::<usize>() < plant.most_on_floor() {
             if set.iter().any(|&track| crossed[track] && plant.tracks[track].station) {
                 candidates.push(Candidate { tracks: set.clone(), counts_passes: false });
             }

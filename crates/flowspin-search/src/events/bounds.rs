@@ -121,8 +121,7 @@ impl Bounds {
 
 #[cfg(test)]
 mod tests {
-    use flowspin_model::plant::Assumption;
-    use flowspin_model::{Objective, Plant};
+    use flowspin_model::{Layout, Objective, Plant};
 
     use super::*;
     use crate::events::fixtures::{booth, move_at, saw_and_drill};
@@ -165,7 +164,18 @@ mod tests {
     fn one_of_two_carriers_makes_two_trips() {
         let rules = Rules { carrier_bound: true, ..Rules::NONE };
         assert_eq!(bound(&saw_and_drill(2), rules, |_| {}), (16, 8 + 8 + 16));
-        assert_eq!(bound(&saw_and_drill(2).withholding(Assumption::EmptyStart), rules, |_| {}), (0, 0));
+    }
+
+    #[test]
+    fn an_item_beyond_the_carriers_frees_none() {
+        let text = r#"{"version": 1, "start": "in", "goal": "out", "carriers": 1,
+            "tracks": [{"id": "saw", "from": "in", "to": "out", "time": 3, "capacity": 2, "actions": ["saw"]}],
+            "products": [{"id": "part", "steps": ["saw"]}], "orders": [{"product": "part"}],
+            "state": {"now": 10, "items": [{"track": "saw", "product": "part", "step": "saw", "left": 1},
+                                           {"track": "saw", "product": "part", "step": "saw", "left": 2}]}}"#;
+        let plant = Plant::new(Layout::parse("fixture", text).unwrap()).unwrap();
+        let rules = Rules { carrier_bound: true, ..Rules::NONE };
+        assert_eq!(bound(&plant, rules, |_| {}), (12 + 3, 11 + 12 + 15));
     }
 
     /// The first part of the bound before any move.

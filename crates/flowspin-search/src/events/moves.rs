@@ -19,6 +19,9 @@ impl State<'_> {
     /// Items of one launch queue trade names where the plan launches them in another order.
     pub fn follow(&mut self, plan: &Plan, until: Tick) {
         let mut names = vec![None; self.items.len()];
+        for &item in &self.on_floor {
+            names[item as usize] = Some(item as usize);
+        }
         for turn in plan.turns.iter().take_while(|turn| turn.time < until) {
             let queue = self.tables.queue_of[turn.item as usize];
             let next_in_queue = || self.tables.launch_queues[queue][self.launched[queue] as usize];

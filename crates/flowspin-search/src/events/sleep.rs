@@ -18,7 +18,8 @@ struct Overwritten {
 
 impl SleepSets {
     pub fn new(items: usize, most_hops: usize) -> SleepSets {
-        let words_per_item = most_hops.div_ceil(WORD_BITS);
+        // Where all items stand at the goal, no place has a hop.
+        let words_per_item = most_hops.div_ceil(WORD_BITS).max(1);
         SleepSets { words: vec![0; items * words_per_item], words_per_item, log: Vec::new() }
     }
 

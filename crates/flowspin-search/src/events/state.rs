@@ -45,7 +45,7 @@ pub(super) struct PastSetup {
 #[derive(Clone)]
 pub struct State<'a> {
     pub tables: &'a Tables<'a>,
-    /// The plant's carrier limit, or a lower one that a heuristic has chosen.
+    /// The plant's carrier limit, or a lower one that a heuristic has chosen. A running floor may start with more items.
     pub carriers: usize,
     pub clock: Tick,
     /// Of the finished items.
@@ -70,17 +70,30 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
+    /// The floor as it stands at the plant's `now`.
     pub fn new(tables: &'a Tables<'a>) -> State<'a> {
         let plant = tables.plant;
-        let outside = |item: &Item| ItemState { ready: item.release, place: item.origin, track: OUTSIDE };
+        let at_start = |item: &Item| ItemState {
+            ready: item.release,
+            place: item.origin,
+            track: item.start.map_or(OUTSIDE, |start| start.track as u32),
+        };
+        let items: Vec<ItemState> = plant.items.iter().map(at_start).collect();
+        let mut on_floor: Vec<u32> = (0..plant.on_floor as u32).collect();
+        // The sort is stable, and on one track the lower items are further ahead.
+        on_floor.sort_by_key(|&item| items[item as usize].track);
+        let mut load = vec![0; plant.tracks.len()];
+        for item in &items[..plant.on_floor] {
+            load[item.track as usize] += 1;
+        }
         State {
             tables,
             carriers: plant.carriers,
-            clock: 0,
+            clock: plant.now,
             cost: Cost::default(),
-            items: plant.items.iter().map(outside).collect(),
-            on_floor: Vec::new(),
-            load: vec![0; plant.tracks.len()],
+            items,
+            on_floor,
+            load,
             launched: vec![0; tables.launch_queues.len()],
             setups: if tables.setup_stations.is_empty() { Vec::new() } else { plant.first_setups() },
             asleep: SleepSets::new(plant.items.len(), tables.most_hops),

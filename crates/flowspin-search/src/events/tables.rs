@@ -1,6 +1,6 @@
 //! All that a search looks up, and never changes.
 
-use flowspin_model::plant::{Loads, Reach, Track};
+use flowspin_model::plant::{Kinds, Loads, Reach, Track};
 use flowspin_model::{Objective, Plant, Tick};
 
 use super::chains::earliest_finishes;
@@ -26,7 +26,7 @@ pub struct Tables<'a> {
     pub loads: Loads,
     pub reach: Reach,
     pub launch_queues: Vec<Vec<usize>>,
-    /// By item: its launch queue.
+    /// By item: its launch queue, or [`Kinds::NO_QUEUE`] if it starts on the floor.
     pub queue_of: Vec<usize>,
     /// By track: see [`Plant::is_open`].
     pub open: Vec<bool>,
@@ -61,9 +61,9 @@ impl<'a> Tables<'a> {
         let launch_queues = if rules.equal_items || plant.listed {
             plant.kinds(objective).launch_queues.clone()
         } else {
-            (0..plant.items.len()).map(|item| vec![item]).collect()
+            (plant.on_floor..plant.items.len()).map(|item| vec![item]).collect()
         };
-        let mut queue_of = vec![0; plant.items.len()];
+        let mut queue_of = vec![Kinds::NO_QUEUE; plant.items.len()];
         for (number, queue) in launch_queues.iter().enumerate() {
             for &item in queue {
                 queue_of[item] = number;
@@ -149,8 +149,6 @@ mod tests {
         for assumption in Assumption::ALL {
             let expected = match assumption {
                 Assumption::FreeLaunchOrder => "equal_items",
-
-                Assumption::EmptyStart => "wake_times chain_bound carrier_bound forced_moves equal_items quick_visits",
                 _ => "",
             };
             assert_eq!(switched_off(&saw_and_drill(3).withholding(assumption)), expected, "{assumption:?}");

@@ -138,7 +138,7 @@ impl<'a> Beam<'a> {
         let outside: usize = state.queues().map(<[usize]>::len).sum();
         let tables = state.tables;
         let chases_tardiness = tables.objective.first() == Measure::Tardiness;
-        // No limit stops an item without a due date from circling, so the time of a serial schedule does.
+        // No limit stops an item without a due date from circling, so the time of sending all one by one does.
         if chases_tardiness && state.clock > self.root.clock + tables.plant.one_by_one.makespan {
             return false;
         }

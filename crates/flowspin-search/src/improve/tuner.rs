@@ -1,6 +1,6 @@
 //! Runs beam after beam, ever wider, and learns which parameters suit the floor.
 //!
-//! Some beams start from an empty floor, which tests their parameters. The others start from a part of the incumbent.
+//! Some beams plan everything, which tests their parameters. The others start from a part of the incumbent.
 
 use std::ops::RangeInclusive;
 
@@ -83,7 +83,7 @@ struct Trial<'a> {
     nodes: u64,
 }
 
-/// A setting, and what its beam reached from an empty floor.
+/// A setting, and what its beam reached from the start.
 struct Tested {
     key: Key,
     /// Breaks ties.
@@ -169,8 +169,9 @@ impl<'a> Beams<'a> {
         let plant = self.tables.plant;
         let state_bytes =
             STATE_BYTES + STATE_BYTES_PER_ITEM * plant.items.len() + STATE_BYTES_PER_TRACK * plant.tracks.len();
-        let bytes_per_width =
-            2 * state_bytes + Beam::visited_bytes(1, plant.carriers) + DECISION_BYTES * self.nodes_per_width as usize;
+        let bytes_per_width = 2 * state_bytes
+            + Beam::visited_bytes(1, plant.most_on_floor())
+            + DECISION_BYTES * self.nodes_per_width as usize;
         let width = (nodes / (self.nodes_per_width * replanned)) as usize;
         width.min(self.memory_bytes / bytes_per_width).max(LEAST_WIDTH)
     }
@@ -179,14 +180,15 @@ impl<'a> Beams<'a> {
     fn pace(&self, board: &Board) -> f64 {
         let items = self.tables.plant.items.len() as f64;
         let bound = board.bound().0 as f64;
+        let now = board.plant.now as f64;
         let makespan = match board.objective.first() {
             Measure::Makespan => bound,
-            // Where finishes are spread evenly, the last is twice the mean.
-            Measure::Total => 2.0 * bound / items,
+            // Where finishes are spread evenly, the last is twice as far off as the mean.
+            Measure::Total => 2.0 * bound / items - now,
             // A bound on tardiness tells nothing of the makespan, so the incumbent must.
             _ => board.best().map_or(board.plant.one_by_one, |best| best.cost(board.plant)).makespan as f64,
         };
-        (self.tables.plant.mean_alone() * items / makespan.max(1.0)).max(1.0)
+        (self.tables.plant.mean_alone() * items / (makespan - now).max(1.0)).max(1.0)
     }
 
     fn next_trial(&mut self, board: &Board) -> Trial<'a> {
@@ -195,16 +197,18 @@ impl<'a> Beams<'a> {
         let restart = board.best().filter(|_| self.elite.len() > 1 && self.random.u8(..10) < RESTARTS_IN_TEN);
         let mut root = State::new(self.tables);
         let mut replanned = 1.0;
-        let mut limit = (to_beat.0 + to_beat.0 / SLACK_DIVISOR + 1, 0);
+        let slack = (to_beat.0 - cost_of_the_past(board)).max(0) / SLACK_DIVISOR + 1;
+        let mut limit = (to_beat.0.saturating_add(slack), 0);
         if board.objective.first() == Measure::Tardiness {
             // Tardiness may be 0, and varies far more. So the slack is a share of each item's trip as well.
             let trips = board.plant.mean_alone() * board.plant.items.len() as f64;
-            limit.0 += to_beat.0 + trips as Tick / SLACK_DIVISOR;
+            limit.0 = limit.0.saturating_add(to_beat.0).saturating_add(trips as Tick / SLACK_DIVISOR);
         }
         if let Some(incumbent) = &restart {
             replanned = LEAST_REPLANNED + (1.0 - LEAST_REPLANNED) * self.random.f64();
-            let makespan = incumbent.turns.last().map_or(0, |turn| turn.time);
-            root.follow(incumbent, (makespan as f64 * (1.0 - replanned)) as Tick);
+            let now = board.plant.now;
+            let length = incumbent.turns.last().map_or(0, |turn| turn.time - now);
+            root.follow(incumbent, now + (length as f64 * (1.0 - replanned)) as Tick);
             // Half the restarts need only match the incumbent, which they replace if they have fewer moves.
             limit = if self.random.bool() { to_beat } else { just_above(to_beat, board.objective) };
         }
@@ -229,6 +233,15 @@ impl<'a> Beams<'a> {
             self.elite.sort_by_key(|tested| (tested.key, tested.total));
             self.elite.truncate(ELITE);
         }
+    }
+}
+
+/// What the time before `now` adds to the objective's first measure in every schedule.
+fn cost_of_the_past(board: &Board) -> Tick {
+    match board.objective.first() {
+        Measure::Makespan => board.plant.now,
+        Measure::Total => board.plant.now.saturating_mul(board.plant.items.len() as Tick),
+        _ => 0,
     }
 }
 

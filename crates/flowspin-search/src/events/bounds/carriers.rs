@@ -26,8 +26,10 @@ impl CarrierBound {
         let (on_floor, outside) = times.unfinished.split_at(state.on_floor.len());
         self.free_at.clear();
         self.free_at.extend(on_floor.iter().map(|&item| times.finish[item]));
-        self.free_at.resize(plant.carriers, state.clock);
+        self.free_at.resize(plant.carriers.max(on_floor.len()), state.clock);
         self.free_at.sort_unstable();
+        // With more items on the floor than carriers, the first to finish let nothing in.
+        self.free_at.drain(..on_floor.len().saturating_sub(plant.carriers));
         self.trips.clear();
         self.trips.extend(outside.iter().map(|&item| plant.alone(item)));
         self.trips.sort_unstable();
