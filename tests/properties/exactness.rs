@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use flowspin::{Engine, Schedule, Status, StoppedBy};
 use flowspin_model::board::Watch;
 use flowspin_model::plant::Assumption;
-use flowspin_model::{Board, Key, Layout, Objective, Plant};
+use flowspin_model::{Board, Key, Layout, Objective, Plant, Time};
 use flowspin_search::{Rules, Settings};
 use flowspin_testkit::{Size, crowded, layouts, on_a_working_day, optima, running, seeded, shops};
 use proptest::prelude::*;
@@ -33,6 +33,19 @@ fn outcome_with(plant: &Plant, objective: Objective, rules: Rules, improvers: bo
     Some(best.cost(plant).key(objective))
 }
 
+/// A running floor on a working day. In half of them, the stations' next set-ups are put off until after `now`.
+fn running_day() -> impl Strategy<Value = Layout> {
+    let put_off = |(mut layout, delay): (Layout, Option<i64>)| {
+        if let Some((state, delay)) = layout.state.as_mut().zip(delay) {
+            for station in state.stations.values_mut() {
+                station.since = Some((state.now.time + Time::whole(delay)).into());
+            }
+        }
+        layout
+    };
+    (running(on_a_working_day(layouts(Size::TINY))), prop::option::weighted(0.5, 1..30i64)).prop_map(put_off)
+}
+
 /// The plant, and if it has lots of several sizes, also the one in which they share their routes.
 fn plants(layout: &Layout) -> Vec<Plant> {
     let shared = Plant::with_shared_routes(layout.clone()).unwrap();
@@ -44,7 +57,7 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn each_rule_on_and_off_matches_brute_force_on_a_running_floor(layout in prop_oneof![running(layouts(Size::TINY)), running(on_a_working_day(layouts(Size::TINY))), crowded()]) {
+    fn each_rule_on_and_off_matches_brute_force_on_a_running_floor(layout in prop_oneof![running(layouts(Size::TINY)), running_day(), crowded()]) {
         let Some(optima) = optima(&layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
         for plant in plants(&layout) {
             let in_units = |key: Key| (plant.time(key.0), plant.time(key.1));

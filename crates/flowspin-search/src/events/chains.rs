@@ -33,7 +33,12 @@ pub fn earliest_finishes(
     changeovers: &[Option<Changeovers>],
     must_stop: &dyn Fn() -> bool,
 ) -> Vec<Tick> {
-    let mut chains = Chains { plant, changeovers, stations: plant.first_setups(), effort: EFFORT };
+    let mut stations = plant.first_setups();
+    for station in &mut stations {
+        // Work that needs no set-up may come first, and the next set-up can then begin before a later `since`.
+        station.since = station.since.min(plant.now);
+    }
+    let mut chains = Chains { plant, changeovers, stations, effort: EFFORT };
     let mut known = FxHashMap::default();
     let finish = |item: usize| {
         let own = &plant.items[item];

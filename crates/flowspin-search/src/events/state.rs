@@ -124,9 +124,16 @@ impl<'a> State<'a> {
         }
         let plant = self.tables.plant;
         if let Some(changeovers) = &self.tables.changeovers[hop.track()] {
-            wanted = wanted.max(changeovers.ready_for(plant, hop, self.setups[hop.track()]));
+            wanted = wanted.max(changeovers.ready_for(plant, hop, self.least_setup(hop.track())));
         }
         plant.opening(item, hop, wanted)
+    }
+
+    /// A station's state for bounds: no set-up begins before its `since`, whoever works there first.
+    #[inline]
+    pub fn least_setup(&self, track: usize) -> Setup {
+        let station = self.setups[track];
+        if self.tables.has_put_off_setups { Setup { since: station.since.min(self.clock), ..station } } else { station }
     }
 
     /// When a station's next set-up can begin, counted in its own open time.

@@ -42,6 +42,8 @@ pub struct Tables<'a> {
     pub has_delays: bool,
     /// The tracks that need set-ups.
     pub setup_stations: Vec<usize>,
+    /// Whether the state puts off some station's next set-up. Work that needs none may come first and lift that delay.
+    pub has_put_off_setups: bool,
     /// By track.
     pub changeovers: Vec<Option<Changeovers>>,
     /// By group of `loads`.
@@ -105,6 +107,7 @@ impl<'a> Tables<'a> {
             kind_of,
             has_delays,
             setup_stations,
+            has_put_off_setups: has_put_off_setups(plant),
             changeovers,
             group_days,
             earliest_finishes,
@@ -116,6 +119,15 @@ impl<'a> Tables<'a> {
         let looks = LOOKS_PER_NODE + self.plant.items.len() + self.launch_queues.len().pow(2) / PAIRS_PER_LOOK;
         (LOOKS_PER_SLICE / looks).max(1) as u64
     }
+}
+
+fn has_put_off_setups(plant: &Plant) -> bool {
+    let mut free_at = vec![plant.now; plant.tracks.len()];
+    let stations = plant.first_setups();
+    for start in plant.items.iter().filter_map(|item| item.start).filter(|start| stations[start.track].is_held) {
+        free_at[start.track] = start.ready;
+    }
+    stations.iter().zip(free_at).any(|(station, free)| station.since > free)
 }
 
 fn sole_feeders(plant: &Plant) -> Vec<Option<usize>> {

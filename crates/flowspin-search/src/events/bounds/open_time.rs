@@ -59,7 +59,8 @@ impl OpenTimeBound {
         if families != 0 {
             for (start, &track) in self.starts.iter_mut().zip(&day.tracks) {
                 if let Some(changeovers) = &tables.changeovers[track] {
-                    *start = (*start - changeovers.longest).max(open_before(state, track, state.setups[track].since));
+                    *start =
+                        (*start - changeovers.longest).max(open_before(state, track, state.least_setup(track).since));
                 }
             }
             let setups: Tick = setups_into(families & !day.prepared(&state.setups)).sum();
