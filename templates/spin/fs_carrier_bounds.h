@@ -11,12 +11,16 @@ typedef struct {
 
 static void fs_describe_fleet(fs_fleet *fleet)
 {
-	for (int carrier = 0; carrier < now.carriers; carrier++) {
+	/* A running floor may hold more items than carriers. So many of the first to finish free none. */
+	int surplus = FS_MAX(fs_view.on_floor - now.carriers, 0);
+
+	for (int carrier = 0; carrier < now.carriers + surplus; carrier++) {
 		int is_in_use = carrier < fs_view.on_floor;
 		fs_tick free_at = is_in_use ? fs_earliest[fs_view.items[carrier]].finish : now.floor.clock;
 
 		fs_insert_sorted(fleet->free_at, carrier, FS_ITEMS, free_at);
 	}
+	memmove(fleet->free_at, fleet->free_at + surplus, now.carriers * sizeof *fleet->free_at);
 	fleet->trip_count = 0;
 	fleet->work = 0;
 	for (int rank = fs_view.on_floor; rank < fs_view.unfinished; rank++) {

@@ -8,12 +8,18 @@ static void fs_set_ready_time(int item, fs_tick time)
 #endif
 }
 
+/* Sets the clock, the items and the stations as they are before the first move. Promela fills the channels. */
 static void fs_place_items(void)
 {
+	now.floor.clock = FS_NOW;
 	for (int item = 0; item < FS_ITEMS; item++) {
-		now.floor.track[item] = FS_OUTSIDE;
+		now.floor.track[item] = fs_item[item].first_track;
 		now.floor.place[item] = fs_item[item].origin;
 		fs_set_ready_time(item, fs_item[item].release);
+	}
+	for (int station = 0; station < FS_STATIONS; station++) {
+		FS_SETUP_SINCE(station) = fs_station[station].first_since;
+		FS_IS_HELD(station) = fs_station[station].is_held_at_first;
 	}
 }
 

@@ -40,7 +40,7 @@ static void fs_read_launch_queues(void)
 	int count = fs_view.on_floor;
 	int previous = FS_NONE;
 
-	for (int rank = 0; rank < FS_ITEMS; rank++) {
+	for (int rank = 0; rank < FS_LAUNCHES; rank++) {
 		int item = fs_launch_order[rank];
 
 		if (now.floor.track[item] != FS_OUTSIDE)

@@ -76,7 +76,7 @@ static int fs_find_launch(fs_option *option)
 
 	if (!fs_has_free_carrier())
 		return 0;
-	for (int rank = 0; rank < FS_ITEMS; rank++) {
+	for (int rank = 0; rank < FS_LAUNCHES; rank++) {
 		int item = fs_launch_order[rank];
 
 		if (now.floor.track[item] != FS_OUTSIDE || fs_item[item].queue == last_queue)

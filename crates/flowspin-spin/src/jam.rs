@@ -1,7 +1,6 @@
 //! Decides whether a plant can jam: by counting places where that is enough, and else by Spin's search.
 
 mod checker;
-mod moves;
 
 use std::time::{Duration, Instant};
 
@@ -34,7 +33,7 @@ pub struct Finding {
     pub safe_by_counting: bool,
     /// The places in the smallest ring of tracks that items could fill, if there is such a ring.
     pub smallest_ring: Option<u64>,
-    /// The largest carrier limit that was proved free of jams, by search or by counting places.
+    /// The largest carrier limit that was proved free of jams, by search or by counting places. 0 if none was.
     pub safe_carriers: usize,
     /// What cut a search short, if anything did.
     pub stopped_by: Option<StoppedBy>,
@@ -44,7 +43,9 @@ impl Finding {
     /// What counting places shows, with no search.
     pub fn by_counting(plant: &Plant) -> Finding {
         let fewest = fewest_to_jam(plant);
-        let safe_carriers = (fewest - 1).min(plant.items.len() as u64) as usize;
+        let too_few = (fewest - 1).min(plant.items.len() as u64) as usize;
+        // No carrier limit takes off the items that stand on the floor.
+        let safe_carriers = if plant.on_floor <= too_few { too_few } else { 0 };
         let safe = plant.carriers <= safe_carriers;
         Finding {
             jam: None,
@@ -69,6 +70,9 @@ pub fn find_jam(
     let mut finding = Finding::by_counting(plant);
     if finding.safe_carriers == plant.items.len() {
         return Ok(finding);
+    }
+    if !Standing::new(plant).jammed().is_empty() {
+        return Ok(Finding { jam: Some(Plan::default()), shortest: true, ..finding });
     }
     let checker = Checker::new(plant, tools, watch, memory_mb, max_depth);
     match checker.and_then(|checker| search(checker, plant.carriers, &mut finding)) {

@@ -16,6 +16,7 @@ mod self_test;
 mod settings;
 mod tools;
 mod trail;
+mod untimed_moves;
 mod verifier;
 mod workspace;
 

@@ -48,8 +48,10 @@ pub fn usual_depth(plant: &Plant, model: Model) -> u64 {
     const STEPS_PER_MOVE: u64 = 12;
     /// Under LVT the clock takes a `timeout` and a count-down for each tick.
     const STEPS_PER_TICK: u64 = 2;
-    let ticks = if model == Model::Lvt { plant.one_by_one.makespan as u64 } else { 0 };
-    SPARE_STEPS + STEPS_PER_TICK * ticks + STEPS_PER_MOVE * Plan::default().then_the_rest(plant).turns.len() as u64
+    let ticks = if model == Model::Lvt { (plant.one_by_one.makespan - plant.now) as u64 } else { 0 };
+    let moves_on_floor = plant.items[..plant.on_floor].iter().map(|item| plant.routes.fastest(item.origin).len() + 1);
+    let moves = moves_on_floor.sum::<usize>() + Plan::default().then_the_rest(plant).turns.len();
+    SPARE_STEPS + STEPS_PER_TICK * ticks + STEPS_PER_MOVE * moves as u64
 }
 
 /// The options and the `FS_` settings of a run. `templates/spin/fs_record.h` reads the latter.

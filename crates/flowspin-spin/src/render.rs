@@ -1,6 +1,7 @@
 //! From a plant to Promela and its C headers.
 
 mod calendars;
+mod filling;
 mod horizon;
 mod limits;
 mod lots;
@@ -25,8 +26,9 @@ use net::{Choosing, Net};
 use rules::Rules;
 use source::Templates;
 
+pub use horizon::time_needed;
 pub use source::{MODEL_FILE, Source};
-pub use variant::{Model, Variant};
+pub use variant::{Model, Question, Variant};
 
 /// The timed model, with every bound and shortcut whose assumptions the plant grants.
 pub fn render(plant: &Plant, variant: Variant) -> Result<Source, Error> {
@@ -40,6 +42,7 @@ pub fn render(plant: &Plant, variant: Variant) -> Result<Source, Error> {
 
     let mut context = Context::new();
     net.describe(plant, &mut context);
+    filling::describe(plant, &mut context);
     rules.describe(&mut context);
     let floor_bytes = tables::describe(plant, variant, &net.ways, &mut context)?;
     context.insert("fingerprint", &fingerprint);
@@ -48,14 +51,16 @@ pub fn render(plant: &Plant, variant: Variant) -> Result<Source, Error> {
     Ok(Source { files: templates.fill(context), fingerprint, vector_size: vector_size(net.bytes + floor_bytes) })
 }
 
-/// The model for `verify`.
-pub fn render_untimed(plant: &Plant) -> Result<Source, Error> {
+/// The model in which time plays no part.
+pub fn render_untimed(plant: &Plant, question: Question) -> Result<Source, Error> {
     let net = Net::new(plant, Choosing::Untimed)?;
     let mut context = Context::new();
     net.describe(plant, &mut context);
+    filling::describe(plant, &mut context);
     untimed::describe(plant, &mut context);
+    context.insert("seeks_way_out", &(question == Question::WayOut));
     let counter_bytes = size_of::<i16>() * plant.kinds(flowspin_model::Objective::Makespan).launch_queues.len();
-    let files = Templates::untimed().fill(context);
+    let files = Templates::untimed(question).fill(context);
     Ok(Source { files, fingerprint: 0, vector_size: vector_size(net.bytes + counter_bytes) })
 }
 

@@ -12,16 +12,17 @@ mod neighbourhoods;
 mod session;
 mod shorten;
 mod verifiers;
+mod way_out;
 mod weights;
 
 use std::path::Path;
 
-use flowspin_model::board::Watch;
+use flowspin_model::board::{NO_LIMIT, Watch};
 use flowspin_model::{Board, Objective, Plant, StoppedBy};
 
 use crate::error::Error;
 use crate::folder;
-use crate::render::render;
+use crate::render::{render, time_needed};
 use crate::settings::{Search, Settings};
 use crate::tools::Tools;
 use crate::verifier::Build;
@@ -42,15 +43,22 @@ pub fn prebuild(
     if settings.search == Search::Bfs {
         builds.push(Build::quick(&workspace.source, breadth_first::flags(settings)));
     }
-    for build in builds {
-        let path = folder.join(workspace.content_key(build));
-        if !path.exists() {
-            let verifier = workspace.compile(build, &|| true)?;
-            std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
-            folder::copy(&verifier, &path)?;
-        }
+    if plant.on_floor > 0 {
+        let untimed = way_out::workspace(plant, tools, watch)?;
+        store(&untimed, way_out::first_build(&untimed), folder)?;
     }
-    Ok(())
+    builds.into_iter().try_for_each(|build| store(&workspace, build, folder))
+}
+
+/// Compiles one verifier into `folder`, unless it is there.
+fn store(workspace: &Workspace, build: Build, folder: &Path) -> Result<(), Error> {
+    let path = folder.join(workspace.content_key(build));
+    if path.exists() {
+        return Ok(());
+    }
+    let verifier = workspace.compile(build, &|| true)?;
+    std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
+    folder::copy(&verifier, &path)
 }
 
 /// Searches with Spin, posts what it finds on the board, and tells why it ended.
@@ -60,6 +68,14 @@ pub fn solve(board: &Board, tools: &Tools, settings: &Settings) -> Result<Stoppe
     let search = || {
         if let Some(keep) = &settings.keep {
             folder::export(&workspace, board.plant, variant, keep)?;
+        }
+        if board.limit() == NO_LIMIT
+            && let Some(ended) = way_out::search(board, tools, settings)?
+        {
+            return Ok(ended);
+        }
+        if let Some(known) = board.best().filter(|_| board.plant.on_floor > 0) {
+            time_needed(board.plant, board.objective, known.cost(board.plant))?;
         }
         let session = Session::new(board, &workspace, settings)?;
         match settings.search {

@@ -3,15 +3,16 @@
 use std::time::{Duration, Instant};
 
 use flowspin_model::board::Watch;
+use flowspin_model::jam::Standing;
 use flowspin_model::{Plan, Plant, StoppedBy};
 
-use super::moves::plan_to_jam;
 use crate::error::Error;
 use crate::output::Ending;
 use crate::pan::{Outcome, PAN_HELP, Run};
-use crate::render::{MODEL_FILE, render_untimed};
+use crate::render::{MODEL_FILE, Question, render_untimed};
 use crate::replay::replay;
 use crate::tools::Tools;
+use crate::untimed_moves::plan_of;
 use crate::verifier::Build;
 use crate::workspace::Workspace;
 
@@ -64,7 +65,7 @@ impl<'a> Checker<'a> {
     ) -> Result<Checker<'a>, Error> {
         let mut plant = plant.clone();
         plant.carriers = plant.items.len();
-        let workspace = Workspace::new(render_untimed(&plant)?, tools, watch)?;
+        let workspace = Workspace::new(render_untimed(&plant, Question::Jam)?, tools, watch)?;
         let memory_mb = (memory_mb - memory_mb / OWN_MEMORY_DIVISOR).max(1);
         Ok(Checker { plant, watch, optimised: false, workspace, memory_mb, max_depth })
     }
@@ -90,10 +91,12 @@ impl<'a> Checker<'a> {
     pub fn shortest_jam(&self, carriers: usize, moves: usize, allowed: Duration) -> Result<Answer, Error> {
         let mut build = Build::quick(&self.workspace.source, Build::DEPTH_FIRST);
         let in_time = for_at_most(allowed);
+        // Filling the channels takes a step for each item, and one to say so.
+        let filling = if self.plant.on_floor > 0 { self.plant.on_floor as u64 + 1 } else { 0 };
         let deepest = moves as u64 + STEPS_TO_REPORT;
         let mut depth = FIRST_DEPTH_FOR_SHORTEST;
         loop {
-            let run = Run::new(depth.min(deepest), self.memory_mb).flag("-i");
+            let run = Run::new(filling + depth.min(deepest), self.memory_mb).flag("-i");
             match self.run(&mut build, run, carriers, &in_time)? {
                 Answer::Safe | Answer::Unknown(StoppedBy::Depth) if depth < deepest => depth += depth / 2,
                 answer => return Ok(answer),
@@ -128,7 +131,8 @@ impl<'a> Checker<'a> {
             }
             let printout = replay(&verifier, &folder, &format!("{MODEL_FILE}.trail"), &self.watch)?;
             let search_ended = ending == Ending::Violated && transcript.ran_to_end();
-            return match plan_to_jam(&self.plant, &printout.moves) {
+            let ends_in_jam = |plan: &Plan| !Standing::after(&self.plant, plan).jammed().is_empty();
+            return match plan_of(&self.plant, &printout.moves).filter(ends_in_jam) {
                 Some(plan) => Ok(Answer::Jam(Jam { plan, search_ended })),
                 // pan was stopped while it wrote the trail.
                 None if ending != Ending::Violated => Ok(self.unknown(ending)),

@@ -35,7 +35,7 @@ impl Limit {
 }
 
 pub fn admit_lvt(plant: &Plant) -> Result<(), Error> {
-    let ticks = plant.one_by_one.makespan;
+    let ticks = plant.one_by_one.makespan - plant.now;
     if ticks <= LVT_TICKS {
         return Ok(());
     }

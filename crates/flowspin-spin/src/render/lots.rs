@@ -23,16 +23,15 @@ impl Lots {
         if plant.piece_times.is_empty() {
             return lots;
         }
-        let mut items_by_origin: BTreeMap<Place, Vec<usize>> = BTreeMap::new();
+        let mut items_by_graph: BTreeMap<Place, Vec<usize>> = BTreeMap::new();
         for (number, item) in plant.items.iter().enumerate() {
-            items_by_origin.entry(item.origin).or_default().push(number);
+            items_by_graph.entry(plant.routes.graph_of(item.origin).start).or_default().push(number);
         }
-        // The places of one graph lie together, from its origin on.
-        let ends = items_by_origin.keys().copied().skip(1).chain([plant.routes.place_count() as Place]);
-        for ((&origin, items), end) in items_by_origin.iter().zip(ends) {
-            let samples = lots.add_hops((origin..end).flat_map(|place| plant.routes.hops(place)));
+        for graph in plant.routes.graphs() {
+            let items = items_by_graph.remove(&graph.start).unwrap_or_default();
+            let samples = lots.add_hops(graph.flat_map(|place| plant.routes.hops(place)));
             let mut first_by_size = BTreeMap::new();
-            for &item in items {
+            for item in items {
                 lots.first_stay[item] = *first_by_size.entry(plant.items[item].pieces).or_insert_with(|| {
                     let first = lots.stays.len();
                     lots.stays.extend(samples.iter().map(|hop| plant.stay(item, hop)));

@@ -118,7 +118,7 @@ impl Net {
 
 /// How many items a track can hold at once, and at least 1.
 pub fn slots(plant: &Plant, track: usize) -> usize {
-    if plant.tracks[track].used { plant.tracks[track].capacity.min(plant.carriers) } else { 1 }
+    if plant.tracks[track].used { plant.tracks[track].capacity.min(plant.most_on_floor()) } else { 1 }
 }
 
 /// A node's options are tried in the order written. Where pan chooses freely, detours come last.

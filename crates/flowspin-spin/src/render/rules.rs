@@ -1,7 +1,7 @@
 //! The bounds and shortcuts of the timed model, and what each assumes of a plant.
 
 use flowspin_model::Plant;
-use flowspin_model::plant::Assumption::{self, AlwaysOpen, EmptyStart, NoSetups};
+use flowspin_model::plant::Assumption::{self, AlwaysOpen, NoSetups};
 use serde::Serialize;
 use tera::Context;
 
@@ -25,23 +25,23 @@ pub const RULES: &[Rule] = &[
     Rule { switch: "FS_USE_DELAY_BOUNDS", assumes: &[] },
     // Items that share a group or the carriers are through one after another, and at best in order of due date.
     Rule { switch: "FS_USE_TARDINESS_BOUNDS", assumes: &[] },
-    // The items outside share the carriers. It counts on no more items on the floor than carriers.
-    Rule { switch: "FS_USE_CARRIER_BOUNDS", assumes: &[EmptyStart] },
-    // A sleeping move needs a rival first. A track's feeders are known from the routes that begin outside.
-    Rule { switch: "FS_USE_WAKE_TIMES", assumes: &[EmptyStart] },
+    // The items outside share the carriers. Of more items on the floor than carriers, the first to finish free none.
+    Rule { switch: "FS_USE_CARRIER_BOUNDS", assumes: &[] },
+    // A sleeping move needs a rival first.
+    Rule { switch: "FS_USE_WAKE_TIMES", assumes: &[] },
     // A state is known by its items' places, kinds and ready times, and by what its stations are set up for.
     Rule { switch: "FS_USE_DOMINANCE", assumes: &[] },
     // An item with one way to go and no rival moves at once.
     Rule { switch: "FS_USE_FORCED_MOVES", assumes: &[] },
-    // A store has room for all carriers, so entering it wakes no move.
-    Rule { switch: "FS_USE_STORES", assumes: &[EmptyStart] },
+    // A store has room for all that can be on the floor, so entering it wakes no move.
+    Rule { switch: "FS_USE_STORES", assumes: &[] },
     // An item steps into a store that never closes, if that takes no time and keeps every option.
-    Rule { switch: "FS_USE_PARKING", assumes: &[EmptyStart] },
+    Rule { switch: "FS_USE_PARKING", assumes: &[] },
     // An item visits a station at once if it can be parked before a rival arrives, and the visit needs no set-up.
-    Rule { switch: "FS_USE_QUICK_VISITS", assumes: &[EmptyStart] },
+    Rule { switch: "FS_USE_QUICK_VISITS", assumes: &[] },
     // A hop back to the same place is not tried from a store, nor into the item's own track if any item may leave that.
     // It is tried where it lets a set-up begin.
-    Rule { switch: "FS_USE_IDLE_LOOP_CUTS", assumes: &[EmptyStart] },
+    Rule { switch: "FS_USE_IDLE_LOOP_CUTS", assumes: &[] },
     // Full tracks that wait for each other end a branch. Times play no part in that.
     Rule { switch: "FS_USE_JAM_CUTS", assumes: &[] },
     // A ready item may enter wherever there is room, so the clock stops only where a stay ends or an item is released.

@@ -1,6 +1,6 @@
 //! The rows of the stations that need set-ups, which `fs_setups.h` and `fs_day_bounds.h` read.
 
-use flowspin_model::plant::{Hop, Loads, NEVER, Place, SetupTimes};
+use flowspin_model::plant::{Hop, Loads, NEVER, Place, Setup, SetupTimes};
 use flowspin_model::{Plant, Tick};
 use serde::Serialize;
 use tera::Context;
@@ -25,6 +25,8 @@ struct Station<'a> {
     times: &'a SetupTimes,
     /// The row of `fs_family` for its family 0.
     first_family: usize,
+    /// Before the first move.
+    start: Setup,
 }
 
 /// A station's variable in the Promela model.
@@ -32,6 +34,8 @@ struct Station<'a> {
 struct Variable {
     track: usize,
     name: String,
+    /// Its first value.
+    set_for: i64,
     /// What its values mean.
     families: String,
 }
@@ -40,9 +44,10 @@ impl<'a> Stations<'a> {
     pub fn new(plant: &'a Plant) -> Result<Stations<'a>, Error> {
         let mut stations = Vec::new();
         let mut first_family = 0;
+        let starts = plant.first_setups();
         for (track, times) in plant.setups.iter().enumerate() {
             if let Some(times) = times {
-                stations.push(Station { track, times, first_family });
+                stations.push(Station { track, times, first_family, start: starts[track] });
                 first_family += times.names.len();
             }
         }
@@ -68,10 +73,12 @@ impl<'a> Stations<'a> {
         Some(hop.family()? as usize + self.stations[self.number(hop.track())?].first_family)
     }
 
-    pub fn describe(&self, loads: &Loads, context: &mut Context) {
+    pub fn describe(&self, loads: &Loads, horizon: Tick, context: &mut Context) {
         let row = |station: &Station| {
             let longest = station.times.usual.iter().chain(station.times.pairs.values()).max().unwrap_or(&0);
-            format!("{{{},{longest}}}", station.track)
+            // Any time past the horizon is as bad as any other, and must fit `fs_time`.
+            let since = station.start.since.min(horizon + 1);
+            format!("{{{},{longest},{since},{}}}", station.track, u8::from(station.start.is_held))
         };
         let hops = if self.stations.is_empty() { &[] } else { self.plant.routes.all_hops() };
         let hop_families = hops.iter().map(|hop| row_or_none(self.family(hop)).to_string());
@@ -87,13 +94,15 @@ impl<'a> Stations<'a> {
         let named = (station.first_family..).zip(names).map(|(row, name)| format!("{row} is \"{}\"", comment(name)));
         let others = (names.len() > FAMILIES_NAMED).then(|| "and more in fs_family".to_string());
         let name = comment(&self.plant.layout.tracks[station.track].id);
-        Variable { track: station.track, name, families: list(named.take(FAMILIES_NAMED).chain(others)) }
+        let family = Some(station.start.family).filter(|&family| family != Setup::NOTHING);
+        let set_for = row_or_none(family.map(|family| station.first_family + family as usize));
+        Variable { track: station.track, name, set_for, families: list(named.take(FAMILIES_NAMED).chain(others)) }
     }
 
     fn describe_families(&self, context: &mut Context) {
         let mut families = Vec::new();
         let mut changes = Vec::new();
-        for &Station { track, times, first_family } in &self.stations {
+        for &Station { track, times, first_family, .. } in &self.stations {
             let mut changes_into = vec![Vec::new(); times.names.len()];
             for (&(old, new), &time) in &times.pairs {
                 changes_into[new as usize].push((first_family + old as usize, time));

@@ -2,6 +2,8 @@
 
 use tera::{Context, Tera};
 
+use super::variant::Question;
+
 pub const MODEL_FILE: &str = "model.pml";
 
 /// The files of one model.
@@ -60,7 +62,7 @@ const EXACT_HEADERS: &[Template] = &[
     template!("fs_exact.h"),
 ];
 const PLAIN_HEADERS: &[Template] = &[template!("fs_plain.h")];
-const UNTIMED_HEADERS: &[Template] = &[template!("fs_pan.h"), template!("fs_jam.h")];
+const UNTIMED_HEADERS: &[Template] = &[template!("fs_pan.h"), template!("fs_untimed.h")];
 
 /// Other templates include these, which give no files of their own.
 const PARTS: &[Template] = &[template!("fs_common.h"), template!("fs_state.h.tera"), template!("fs_day.h.tera")];
@@ -83,11 +85,15 @@ impl Templates {
         }
     }
 
-    pub fn untimed() -> Templates {
+    pub fn untimed(question: Question) -> Templates {
+        let last = match question {
+            Question::Jam => template!("fs_jam.h"),
+            Question::WayOut => template!("fs_way_out.h"),
+        };
         Templates {
             promela: template!("jam.pml.tera"),
             tables: vec![template!("fs_routes.h.tera")],
-            headers: UNTIMED_HEADERS.to_vec(),
+            headers: [UNTIMED_HEADERS, &[last]].concat(),
         }
     }
 

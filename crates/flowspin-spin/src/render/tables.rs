@@ -77,10 +77,11 @@ pub fn describe(plant: &Plant, variant: Variant, ways: &Ways, context: &mut Cont
 
     let has_loads = plant.routes.place_count() * USUAL_GROUPS <= OPTIONAL_ENTRIES;
     let loads = if has_loads { Loads::new(plant) } else { Loads::none(plant) };
-    stations.describe(&loads, context);
+    stations.describe(&loads, horizon, context);
     calendars::describe(plant, &loads, context);
     let tables = Tables { plant, horizon, reach: Reach::new(plant, OPTIONAL_ENTRIES), loads, stations };
     let tracks: Vec<TrackRow> = (0..plant.tracks.len()).map(|track| tables.track(ways, track)).collect();
+    context.insert("now", &plant.now);
     context.insert("horizon", &horizon);
     context.insert("tracks", &tracks);
     context.insert("places", &tables.places());
@@ -132,16 +133,18 @@ fn describe_items(plant: &Plant, objective: Objective, lots: &Lots, context: &mu
     let kinds = plant.kinds(objective);
     let row = |(number, item): (usize, &Item)| {
         let Item { origin, release, weight, .. } = item;
-        let queue = kinds.queue_of[number];
+        let queue = if item.start.is_some() { NONE } else { kinds.queue_of[number] as i64 };
+        let track = item.start.map_or("FS_OUTSIDE".into(), |start| start.track.to_string());
         let kind = kinds.of_item[number];
         let first_lot_stay = lots.first_stay[number];
         let due = if item.due == NEVER { "FS_NEVER".into() } else { item.due.to_string() };
         ItemRow {
             name: comment(&plant.layout.products[item.product].id),
-            row: format!("{origin}, {queue}, {kind}, {first_lot_stay}, {release}, {due}, {weight}"),
+            row: format!("{track}, {origin}, {queue}, {kind}, {first_lot_stay}, {release}, {due}, {weight}"),
         }
     };
     context.insert("items", &plant.items.iter().enumerate().map(row).collect::<Vec<_>>());
+    context.insert("launches", &(plant.items.len() - plant.on_floor));
     context.insert("launch_order", &list(kinds.launch_queues.iter().flatten()));
 }
 

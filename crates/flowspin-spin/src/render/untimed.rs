@@ -91,12 +91,23 @@ fn starts(lengths: impl Iterator<Item = usize>) -> Vec<usize> {
     starts
 }
 
+/// An item on the floor has done the steps that the layout's state says, and the one that it entered its track for.
+fn first_progress(plant: &Plant, number: usize, no_steps: &StepSet) -> Progress {
+    let item = &plant.items[number];
+    let product = &plant.layout.products[item.product];
+    let stated = plant.layout.state.as_ref().and_then(|state| state.items.get(number));
+    let mut done = no_steps.clone();
+    for name in stated.into_iter().flat_map(|stated| stated.done.iter().chain(&stated.step)) {
+        let step = product.steps.iter().position(|step| step.id == *name).expect("a plant's state names its steps");
+        done = done.with(product.ruled_out_by(step)).with([step]);
+    }
+    Progress { place: item.origin, product: item.product, done }
+}
+
 /// The progress at each place, found by walking the route table. The model checks every hop by it.
 fn progress_by_place(plant: &Plant, no_steps: &StepSet) -> Vec<Progress> {
     let mut known: Vec<Option<Progress>> = vec![None; plant.routes.place_count()];
-    let mut open: Vec<Progress> = (plant.items.iter())
-        .map(|item| Progress { place: item.origin, product: item.product, done: no_steps.clone() })
-        .collect();
+    let mut open: Vec<Progress> = (0..plant.items.len()).map(|item| first_progress(plant, item, no_steps)).collect();
     while let Some(progress) = open.pop() {
         let entry = &mut known[progress.place as usize];
         if entry.is_some() {
@@ -110,7 +121,9 @@ fn progress_by_place(plant: &Plant, no_steps: &StepSet) -> Vec<Progress> {
         }
         *entry = Some(progress);
     }
-    known.into_iter().map(|progress| progress.expect("every place can be reached")).collect()
+    // No item of a running floor may come to some places, so their rows are never read.
+    let unreached = |place| Progress { place, product: 0, done: no_steps.clone() };
+    known.into_iter().zip(0..).map(|(progress, place)| progress.unwrap_or_else(|| unreached(place))).collect()
 }
 
 fn describe_routes(plant: &Plant, no_steps: &StepSet, context: &mut Context) {
@@ -122,7 +135,8 @@ fn describe_routes(plant: &Plant, no_steps: &StepSet, context: &mut Context) {
         places.push(format!("{{{},{},{done}}}", hops.len(), u8::from(routes.finishes(place))));
         for hop in routes.hops(place) {
             let step = hop.step().map_or(NONE, |step| (first_step[product] + step) as i64);
-            hops.push(format!("{{{},{},{step}}}", hop.track(), hop.next));
+            let detour = u8::from(routes.is_detour(place, hop));
+            hops.push(format!("{{{},{},{step},{detour}}}", hop.track(), hop.next));
         }
     }
     // One more row says where the last place's hops end.

@@ -1,4 +1,4 @@
-//! The timed models that a plant has.
+//! The models that a plant has.
 
 use flowspin_model::Objective;
 use serde::{Deserialize, Serialize};
@@ -22,4 +22,13 @@ pub struct Variant {
     pub model: Model,
     /// The paper's own set-up, which proves nothing.
     pub plain: bool,
+}
+
+/// What an untimed model is to find.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// Moves that end in a jam.
+    Jam,
+    /// Moves that finish the items on the floor, with no launch.
+    WayOut,
 }

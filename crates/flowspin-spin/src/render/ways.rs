@@ -38,9 +38,9 @@ struct Stay {
 }
 
 pub fn find_ways(plant: &Plant) -> Ways {
-    let outside = plant.items.iter().map(|item| Stay { track: None, place: item.origin });
+    let first = plant.items.iter().map(|item| Stay { track: item.start.map(|start| start.track), place: item.origin });
     let on_tracks = plant.routes.all_hops().iter().map(|hop| Stay { track: Some(hop.track()), place: hop.next });
-    let stays: BTreeSet<Stay> = outside.chain(on_tracks).collect();
+    let stays: BTreeSet<Stay> = first.chain(on_tracks).collect();
     let mut ways = Ways::new();
     for stay in stays {
         for (way, choices) in ways_from(plant, stay) {

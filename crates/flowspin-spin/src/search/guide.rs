@@ -45,9 +45,9 @@ impl<'a> Guide<'a> {
         guide
     }
 
-    /// The index of each item's first move, in order of launch.
+    /// The index of each move that is a launch.
     fn launches(&self) -> Vec<usize> {
-        let mut is_launched = vec![false; self.plant.items.len()];
+        let mut is_launched: Vec<bool> = self.plant.items.iter().map(|item| item.start.is_some()).collect();
         (0..self.moves.len()).filter(|&at| !std::mem::replace(&mut is_launched[self.moves[at].item], true)).collect()
     }
 

@@ -25,6 +25,8 @@ pub fn shorten(session: &Session) -> Result<(), Error> {
     let run = || session.bare_run(memory_mb).below(limit).set("FS_FIXED_LIMIT", 1).flag("-i");
     match session.last_solution(&folder, &run, &|| Instant::now() < deadline)? {
         Some(solution) if board.tidy(solution.trail.plan.clone()) => session.incumbent.keep(&solution),
+        // The way out of a running floor has no trail in this model, and may be the best schedule.
+        Some(solution) if session.incumbent.trail().plan.turns.is_empty() => session.incumbent.keep(&solution),
         _ => Ok(()),
     }
 }

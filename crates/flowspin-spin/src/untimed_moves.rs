@@ -35,12 +35,12 @@ impl UntimedMove {
     }
 }
 
-/// The moves, each as early as the one before it allows, if they do end in a jam.
-pub fn plan_to_jam(plant: &Plant, moves: &[UntimedMove]) -> Option<Plan> {
+/// The moves, each as early as the one before it allows. Nothing if one names no item.
+pub fn plan_of(plant: &Plant, moves: &[UntimedMove]) -> Option<Plan> {
     let mut standing = Standing::new(plant);
     let mut plan = Plan::default();
-    let mut ready = vec![0; plant.items.len()];
-    let mut clock = 0;
+    let mut ready: Vec<_> = plant.items.iter().map(|item| item.release).collect();
+    let mut clock = plant.now;
     let mut stations = plant.first_setups();
     for printed in moves {
         let item = printed.item(plant, &standing)?;
@@ -55,5 +55,5 @@ pub fn plan_to_jam(plant: &Plant, moves: &[UntimedMove]) -> Option<Plan> {
         standing.apply(item, printed.hop);
         plan.turns.push(Turn { time: clock, item: item as u32, hop: printed.hop });
     }
-    (!standing.jammed().is_empty()).then_some(plan)
+    Some(plan)
 }
