@@ -159,3 +159,18 @@ fn breadth_first_search_goes_on_with_one_core_if_shared_memory_is_refused() {
     let found = ran.exits(0).says("refuses").says("on one core").json();
     assert_eq!(json!([found["makespan"], found["status"]]), json!([25.5, "optimal"]));
 }
+
+#[test]
+fn a_running_floor_is_solved_or_proved_locked() {
+    let locked = crate::verify::running_ring(&["belt", "belt", "oven"]);
+    let found = locked.run("solve ring.json --engine spin --json").exits(1).json();
+    assert_eq!(found["status"], "infeasible");
+
+    // The two tiles finish at 8 and 10. Only then is the one carrier free for the third, which needs 6.
+    let desk = crate::verify::running_ring(&["belt", "belt"]);
+    for mode in ["--keep kept", "--model lvt", "--search bfs"] {
+        let found = desk.json(&format!("solve ring.json --engine spin --threads 1 {mode}"));
+        let claim = serde_json::json!([found["status"], found["engine"], found["makespan"]]);
+        assert_eq!(claim, serde_json::json!(["optimal", "spin", 16]), "{mode}");
+    }
+}

@@ -104,3 +104,26 @@ fn a_cut_off_search_is_unknown() {
         );
     }
 }
+
+/// The ring with some tiles on it that have been baked once, and one carrier.
+pub fn running_ring(tracks: &[&str]) -> Desk {
+    let desk = ring(Some(1));
+    let mut layout = desk.load("ring.json");
+    let tile = |track| json!({"track": track, "product": "tile", "done": ["bake"]});
+    layout["state"] = json!({"now": 5, "items": tracks.iter().map(tile).collect::<Vec<_>>()});
+    layout["orders"][0]["count"] = json!(1);
+    desk.save("ring.json", &layout);
+    desk
+}
+
+#[test]
+fn items_on_the_floor_count_even_beyond_the_carriers() {
+    let desk = running_ring(&["belt", "belt", "oven"]);
+    let found = desk.run("verify ring.json --json").exits(1).json();
+    let claim = [&found["moves"], &found["jammed"], &found["safe_carriers"], &found["shortest"]];
+    assert_eq!(json!(claim), json!([[], [0, 1, 2], 0, true]));
+    desk.run("verify ring.json").exits(1).says("is jammed as it stands");
+
+    let found = running_ring(&["belt", "belt"]).json("verify ring.json");
+    assert_eq!(json!([found["verdict"], found["safe_carriers"]]), json!(["safe", 2]));
+}

@@ -2,13 +2,13 @@
 
 use flowspin_model::plant::Assumption;
 use flowspin_model::{Layout, Measure, Objective, Plant};
-use flowspin_testkit::{Size, layouts, on_a_working_day, optima, seeded};
+use flowspin_testkit::{Size, crowded, layouts, on_a_working_day, optima, running, seeded};
 use proptest::prelude::*;
 use serde_json::json;
 
 use super::scratch::{LINE, Scratch, plant};
 use crate::render::rules::{RULES, Rules};
-use crate::render::{Model, Variant, render};
+use crate::render::{Model, Question, Variant, render, render_untimed};
 
 /// The brute force gets through this many in a fraction of a second.
 const MOST_STATES: usize = 30_000;
@@ -83,8 +83,20 @@ fn with_horizon(tables: &str, horizon: i64) -> String {
     tables.replace("#define FS_SERIAL", &format!("#undef FS_HORIZON\n#define FS_HORIZON {horizon}\n#define FS_SERIAL"))
 }
 
+fn has_way_out(plant: &Plant) -> bool {
+    let scratch = Scratch::new(&render_untimed(plant, Question::WayOut).unwrap());
+    scratch.build_pan();
+    scratch.violates("is_empty")
+}
+
 fn check(plant: &Plant, objective: Objective, model: Model) -> Result<(), TestCaseError> {
     let Some(optima) = optima(&plant.layout, MOST_STATES) else { return Err(TestCaseError::reject("too many states")) };
+    if plant.on_floor > 0 {
+        prop_assert_eq!(has_way_out(plant), optima.is_feasible(), "{}", plant.layout.to_json());
+    }
+    if !optima.is_feasible() {
+        return Ok(());
+    }
     let optimum = optima.rank(objective);
     let scratch = Scratch::new(&render(plant, Variant { objective, model, plain: false }).unwrap());
     let search_with = |sets: Vec<Rules>| {
@@ -98,6 +110,11 @@ fn check(plant: &Plant, objective: Objective, model: Model) -> Result<(), TestCa
         Ok(())
     };
     scratch.write("fs_rules.h", &switchable_rules());
+    if plant.on_floor > 0 && !objective.counts(Measure::Tardiness) {
+        // The driver would give a first limit. A loose horizon takes its place.
+        let horizon = plant.ticks(optimum.0).max(plant.one_by_one.makespan);
+        scratch.write("fs_tables.h", &with_horizon(&scratch.read("fs_tables.h"), horizon));
+    }
     if objective.counts(Measure::Tardiness) {
         search_with(vec![Rules::granted_by(plant)])?;
         // Only dominance keeps an item that is never late from circling for ever. A horizon takes its place.
@@ -127,6 +144,17 @@ proptest! {
     #[test]
     fn spin_matches_brute_force_on_a_working_day_with_each_rule_on_and_off(
         layout in on_a_working_day(prop_oneof![busy_floors(), small_shops()]),
+        shares_routes in any::<bool>(),
+        objective in proptest::sample::select(&OBJECTIVES[..]),
+        model in models(),
+    ) {
+        let plant = if shares_routes { Plant::with_shared_routes(layout) } else { Plant::new(layout) };
+        check(&plant.unwrap(), objective, model)?;
+    }
+
+    #[test]
+    fn spin_matches_brute_force_on_a_running_floor_with_each_rule_on_and_off(
+        layout in prop_oneof![running(on_a_working_day(prop_oneof![busy_floors(), small_shops()])), crowded()],
         shares_routes in any::<bool>(),
         objective in proptest::sample::select(&OBJECTIVES[..]),
         model in models(),

@@ -98,6 +98,14 @@ impl Scratch {
         }
     }
 
+    /// Whether pan finds that the assertion on `variable` can fail. If not, its search must be complete.
+    pub fn violates(&self, variable: &str) -> bool {
+        let output = self.run(self.program().args(["-n", "-E", "-w12", &format!("-m{MAX_DEPTH}")]));
+        let is_violated = output.lines().any(|line| line.contains("assertion violated") && line.contains(variable));
+        assert!(is_violated || (output.contains("errors: 0") && !output.contains("too small")), "{output}");
+        is_violated
+    }
+
     /// The finish times in a trail, replayed with no settings.
     pub fn finishes(&self, trail: &str) -> Vec<i64> {
         let output = self.run(self.program().args(["-w10", "-S", trail]));
