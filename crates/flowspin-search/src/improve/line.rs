@@ -10,7 +10,7 @@ mod insertion;
 mod retiming;
 
 use fastrand::Rng;
-use flowspin_model::plant::Assumption;
+use flowspin_model::plant::{Assumption, Setup};
 use flowspin_model::{Board, Cost, Key, Measure, Objective, Plan, Plant, Tick, Turn};
 
 use super::method::Method;
@@ -97,7 +97,9 @@ pub struct Line<'a> {
 impl<'a> Line<'a> {
     /// Nothing if the plant is not such a line.
     pub fn new(plant: &'a Plant, objective: Objective, seed: u64) -> Option<Line<'a>> {
-        if !plant.grants(ASSUMES) || plant.items.len() < FEWEST_ITEMS {
+        // Its times count on stations that have done no work yet.
+        let is_set_up = |station: &Setup| station.family != Setup::NOTHING || station.since > 0;
+        if !plant.grants(ASSUMES) || plant.first_setups().iter().any(is_set_up) || plant.items.len() < FEWEST_ITEMS {
             return None;
         }
         let shop = FlowShop::of(plant)?;
