@@ -96,7 +96,8 @@ pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> Stoppe
     if let Some(stopped) = board.stopped() {
         return stopped;
     }
-    let mut first = Worker::new(board, settings, 0);
+    let is_replan = start.is_some() || plant.on_floor > 0;
+    let mut first = Worker::new(board, settings, 0, is_replan);
     let hops = plant.routes.all_hops().len();
     if hops >= MANY_HOPS {
         first.portfolio.run(board, (hops as f64 * HEAD_START_SECONDS_PER_HOP).min(LONGEST_HEAD_START_SECONDS));
@@ -114,7 +115,7 @@ pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> Stoppe
     let search = &Search::new(tables, settings.memory_bytes(SEARCH_MEMORY_PERCENT));
     std::thread::scope(|scope| {
         for thread in 1..settings.threads {
-            scope.spawn(move || Worker::new(board, settings, thread).run(board, tables, search));
+            scope.spawn(move || Worker::new(board, settings, thread, is_replan).run(board, tables, search));
         }
         first.run(board, tables, search);
     });
@@ -144,6 +145,7 @@ fn add_special_improvers<'a>(
     board: &Board<'a>,
     settings: &Settings,
     seed: u64,
+    is_replan: bool,
 ) -> Share {
     let Board { plant, objective, .. } = *board;
     if let Some(line) = Line::new(plant, board.objective, seed) {
@@ -159,7 +161,10 @@ fn add_special_improvers<'a>(
             return BACKUP_SHARE;
         }
     }
-    if let Some(workshop) = Workshop::new(plant, objective, seed, settings.minds_the_time()) {
+    if let Some(mut workshop) = Workshop::new(plant, objective, seed, settings.minds_the_time()) {
+        if is_replan {
+            workshop.take_over(board);
+        }
         portfolio.add(workshop, IMPROVER_SHARE);
     }
     if portfolio.is_empty() { IMPROVER_SHARE } else { SHOP_BACKUP_SHARE }
@@ -175,17 +180,15 @@ struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    /// Begins with the improvers that need no tables.
-    fn new(board: &Board<'a>, settings: &'a Settings, thread: usize) -> Worker<'a> {
+    /// Begins with the improvers that need no tables. In a replan, the board has a plan worth carrying on from.
+    fn new(board: &Board<'a>, settings: &'a Settings, thread: usize, is_replan: bool) -> Worker<'a> {
         let plant = board.plant;
         let seed = settings.seed_of(thread);
         let mut portfolio = Portfolio::new(settings.node_limit);
         let mut general_share = IMPROVER_SHARE;
         if settings.improvers {
-            general_share = add_special_improvers(&mut portfolio, board, settings, seed);
-            if Annealing::suits(plant) {
-                portfolio.add(Annealing::new(plant, board.objective, seed, settings.minds_the_time()), general_share);
-            }
+            general_share = add_special_improvers(&mut portfolio, board, settings, seed, is_replan);
+            portfolio.add(Annealing::new(plant, board.objective, seed, settings.minds_the_time()), general_share);
         }
         Worker { settings, thread, portfolio, general_share }
     }

@@ -8,18 +8,15 @@ mod names;
 mod neighbourhood;
 
 use fastrand::Rng;
-use flowspin_model::plant::{Assumption, NEVER};
+use flowspin_model::plant::NEVER;
 use flowspin_model::{Board, Cost, Key, Objective, Plan, Plant, Tick};
 
-use super::dispatch::{self, Dispatcher, Script, parallel_hops};
+use super::dispatch::{Dispatcher, Script, parallel_hops};
 use super::method::Method;
 use energy::Energy;
 use first_scripts::FirstScript;
 use names::Names;
 use neighbourhood::Neighbourhood;
-
-/// All times and costs come from the dispatcher, so the annealing itself assumes nothing more.
-const ASSUMES: &[Assumption] = dispatch::ASSUMES;
 
 /// The highest first temperature of a round, and the last one, as shares of an item's time alone.
 const FIRST_TEMPERATURE: f64 = 0.025;
@@ -58,7 +55,8 @@ enum RestraintKind {
 
 pub struct Annealing<'a> {
     plant: &'a Plant,
-    is_suited: bool,
+    /// Whether `current` has a route for each item. Those of the items on the floor come from the board's plan.
+    has_routes: bool,
     objective: Objective,
     dispatcher: Dispatcher<'a>,
     neighbourhood: Neighbourhood<'a>,
@@ -86,17 +84,11 @@ pub struct Annealing<'a> {
 }
 
 impl<'a> Annealing<'a> {
-    /// Whether a plant grants what the annealing assumes.
-    pub fn suits(plant: &Plant) -> bool {
-        plant.grants(ASSUMES)
-    }
-
-    /// On a plant that it does not [suit](Self::suits), its slices do nothing.
     pub fn new(plant: &'a Plant, objective: Objective, seed: u64, mind_the_time: bool) -> Annealing<'a> {
         let script = Script::of(plant, &Plan::default().then_the_rest(plant));
         Annealing {
             plant,
-            is_suited: Self::suits(plant),
+            has_routes: plant.on_floor == 0,
             objective,
             dispatcher: Dispatcher::new(plant),
             neighbourhood: Neighbourhood::new(plant, objective),
@@ -245,8 +237,10 @@ fn copy_changes(from: &Script, to: &mut Script, touched: &[usize]) {
 
 impl Method for Annealing<'_> {
     fn slice(&mut self, board: &Board) -> u64 {
-        if !self.is_suited {
-            return 0;
+        if !self.has_routes {
+            let Some(plan) = board.best() else { return 0 };
+            self.current = Script::of(self.plant, &plan);
+            self.has_routes = true;
         }
         if let Some(first) = self.first_scripts.pop() {
             self.try_first_script(first, board);
@@ -259,7 +253,7 @@ impl Method for Annealing<'_> {
             }
         }
         let legs: usize = self.current.routes.iter().map(Vec::len).sum();
-        let trials = (LEGS_PER_SLICE / legs).clamp(1, MOST_TRIALS_PER_SLICE) as u64;
+        let trials = (LEGS_PER_SLICE / legs.max(1)).clamp(1, MOST_TRIALS_PER_SLICE) as u64;
         let mut limit = board.limit();
         for _ in 0..trials {
             self.trial(board, &mut limit);
@@ -279,19 +273,5 @@ mod tests {
         let plant = samples::job_shop();
         let plan = samples::improve(&plant, Annealing::new(&plant, Objective::Makespan, 1, false), 20);
         assert_eq!(plan.cost(&plant).makespan, samples::JOB_SHOP_OPTIMUM);
-    }
-
-    #[test]
-    fn it_works_only_on_a_plant_that_grants_its_assumptions() {
-        let posts = |plant: &Plant| {
-            let work = |board: &Board| {
-                let mut annealing = Annealing::new(plant, Objective::Makespan, 1, false);
-                for _ in 0..=annealing.first_scripts.len() {
-                    annealing.slice(board);
-                }
-            };
-            samples::posted(plant, std::time::Duration::MAX, work).is_some()
-        };
-        assert_eq!(samples::needed(samples::job_shop(), posts), [Assumption::EmptyStart]);
     }
 }

@@ -1,6 +1,6 @@
 //! Turns a script into a schedule by simulation: each item follows its route, and moves as soon as it can.
 //!
-//! Items are known here by their rank, which is their position in the launch order.
+//! Items are known here by their rank, which is their position in the launch order. Those on the floor come first.
 //! A station is set up for the first item that asks for it, and is kept for that item meanwhile.
 
 mod event;
@@ -14,9 +14,6 @@ use flowspin_model::{Cost, Plant, Tick, Turn};
 use event::Event;
 use script::launch_hold_start;
 pub use script::{Leg, Script, parallel_hops, place_after};
-
-/// The simulation starts on an empty floor.
-pub const ASSUMES: &[Assumption] = &[Assumption::EmptyStart];
 
 #[derive(Clone, Copy, Default)]
 struct ItemState {
@@ -95,7 +92,8 @@ impl<'a> Dispatcher<'a> {
         let latest = latest.min(NEVER - 1);
         let mut cost = Cost::default();
         self.reset();
-        self.schedule_launch(script, 0);
+        self.place_floor_items(script);
+        self.schedule_launch(script, plant.on_floor);
         while let Some(rank) = self.next_to_try() {
             if !self.may_leave(rank) {
                 continue;
@@ -120,6 +118,7 @@ impl<'a> Dispatcher<'a> {
             }
             self.leave(script, rank);
             self.enter(rank, hop.track());
+            self.items[rank].legs_done += 1;
             self.stations[hop.track()].enter(hop, ready);
             let hold = route.get(legs_done + 1).map_or(0, |next| next.hold);
             self.events.push(Event { time: ready + hold, rank });
@@ -145,6 +144,15 @@ impl<'a> Dispatcher<'a> {
         self.clock = 0;
         self.on_floor = 0;
         self.wants_carrier = None;
+    }
+
+    fn place_floor_items(&mut self, script: &Script) {
+        for (rank, start) in self.plant.items.iter().map_while(|item| item.start).enumerate() {
+            self.enter(rank, start.track);
+            self.on_floor += 1;
+            let hold = script.routes[rank].first().map_or(0, |leg| leg.hold);
+            self.events.push(Event { time: start.ready + hold, rank });
+        }
     }
 
     fn schedule_launch(&mut self, script: &Script, rank: usize) {
@@ -195,7 +203,7 @@ impl<'a> Dispatcher<'a> {
     #[inline]
     fn may_leave(&mut self, rank: usize) -> bool {
         match self.items[rank].track {
-            None if self.on_floor == self.plant.carriers => self.wants_carrier = Some(rank),
+            None if self.on_floor >= self.plant.carriers => self.wants_carrier = Some(rank),
             Some(track) if self.tracks[track].queue.front().is_some_and(|&front| front != rank) => {
                 self.items[rank].is_queued = true;
             }
@@ -302,7 +310,6 @@ impl<'a> Dispatcher<'a> {
         if self.plant.tracks[track].fifo {
             self.tracks[track].queue.push_back(rank);
         }
-        self.items[rank].legs_done += 1;
         self.items[rank].track = Some(track);
     }
 }

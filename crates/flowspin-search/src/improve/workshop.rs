@@ -1,7 +1,7 @@
 //! For shops with a store, on a working day: set-ups, calendars, lots and routes, under any objective.
 //!
 //! It starts from the best of many dispatch rules. Then it anneals the order on each machine, in rounds that start
-//! from the best schedule known and grow longer.
+//! from the best schedule known and grow longer. A plan that it takes over is annealed at once, while the rules compete.
 
 mod dispatcher;
 mod floor;
@@ -9,8 +9,11 @@ mod hours;
 mod moves;
 mod prices;
 mod rule;
+mod start;
 mod timeline;
 mod trial;
+
+use std::cmp::Reverse;
 
 use fastrand::Rng;
 use flowspin_model::plant::{Assumption, NEVER};
@@ -26,7 +29,7 @@ use timeline::{Timeline, visits_of};
 use trial::{Change, Trial};
 
 /// Items meet only at stations.
-const ASSUMES: &[Assumption] = &[Assumption::FreeLaunchOrder, Assumption::SpareCarriers, Assumption::EmptyStart];
+const ASSUMES: &[Assumption] = &[Assumption::FreeLaunchOrder, Assumption::SpareCarriers];
 
 /// Dispatch rules to try. Each varies the best so far. More than this many gain little beside annealing.
 const RULES: u32 = 120;
@@ -64,6 +67,9 @@ const EFFORT_PER_POST: u64 = 200;
 /// A round that the clock cuts short ends when this share of the time that was left has passed.
 const TIME_SHARE: f64 = 0.97;
 
+/// So many of the latest items of a plan that it takes over are tried at the front, as each may be a rush order.
+const RUSH_ITEMS: usize = 16;
+
 /// One fall of the temperature.
 #[derive(Default)]
 struct Round {
@@ -77,10 +83,16 @@ struct Round {
 pub struct Workshop<'a> {
     floor: Floor<'a>,
     objective: Objective,
-    /// By product: its items.
+    /// By product: its items that have steps left.
     peers: Vec<Vec<u32>>,
     rule: Rule,
+    /// The cost of the schedule of `rule`.
+    rule_key: Key,
     rules_tried: u32,
+    /// The effort that went into the rules.
+    rule_effort: u64,
+    /// Whether `best` comes from a plan that it took over, which no rule has beaten.
+    follows_plan: bool,
     line: Timeline,
     trial: Trial,
     change: Change,
@@ -91,7 +103,7 @@ pub struct Workshop<'a> {
     /// The efforts from which the next refresh and the next post are due.
     refresh_at: u64,
     post_at: u64,
-    /// Where `best` is timed for a post.
+    /// Where a schedule is timed without disturbing `line`.
     posting: Timeline,
     minds_the_time: bool,
     random: Rng,
@@ -105,7 +117,10 @@ impl<'a> Workshop<'a> {
         }
         let floor = Floor::of(plant)?;
         let mut peers = vec![Vec::new(); plant.layout.products.len()];
-        (0..).zip(&plant.items).for_each(|(number, item)| peers[item.product].push(number));
+        for (number, item) in plant.items.iter().enumerate().filter(|&(number, _)| floor.first_stage[number].is_some())
+        {
+            peers[item.product].push(number as u32);
+        }
         let has_due_dates = plant.items.iter().any(|item| item.weight > 0);
         let measure = match objective.first() {
             Measure::Tardiness if !has_due_dates => Measure::Makespan,
@@ -115,7 +130,10 @@ impl<'a> Workshop<'a> {
             objective,
             peers,
             rule: Rule::usual(&floor, measure),
+            rule_key: (Tick::MAX, Tick::MAX),
             rules_tried: 0,
+            rule_effort: 0,
+            follows_plan: false,
             line: Timeline::new(&floor),
             trial: Trial::default(),
             change: Change::default(),
@@ -130,6 +148,29 @@ impl<'a> Workshop<'a> {
             random: Rng::with_seed(seed),
             floor,
         })
+    }
+
+    /// Carries on from the board's best schedule, without waiting for the dispatch rules.
+    pub fn take_over(&mut self, board: &Board) {
+        self.adopt(board);
+        self.follows_plan = !self.best.is_empty();
+        if !self.follows_plan {
+            return;
+        }
+        let plant = self.floor.plant;
+        let mut items = self.peers.concat();
+        items.sort_by_cached_key(|&item| {
+            let finish = self.line.finishes[item as usize];
+            Reverse((plant.tardiness(item as usize, finish), finish))
+        });
+        for &item in items.iter().take(RUSH_ITEMS).take_while(|_| board.stopped().is_none()) {
+            let visits = self.line.with_item_first(&self.floor, item);
+            self.line.load(&self.floor, &visits);
+            if !self.keep_if_best() {
+                self.line.load(&self.floor, &self.best);
+            }
+        }
+        self.post(board);
     }
 
     /// The schedule that it is working on, and what it takes that to cost. Ask only after a slice.
@@ -174,9 +215,20 @@ impl<'a> Workshop<'a> {
         let Some(visits) = Dispatcher::new(&self.floor, &rule).run(&|| board.stopped().is_some()) else { return };
         self.rules_tried += 1;
         self.trial.timed += EFFORT_PER_DISPATCH * visits.len() as u64;
-        self.line.load(&self.floor, &visits);
-        if self.keep_if_best() {
+        self.rule_effort += EFFORT_PER_DISPATCH * visits.len() as u64;
+        self.posting.load(&self.floor, &visits);
+        let key = self.posting.cost(&self.floor).key(self.objective);
+        if key < self.rule_key {
+            self.rule_key = key;
             self.rule = rule;
+        }
+        if self.follows_plan && key >= self.best_key() {
+            return;
+        }
+        self.follows_plan = false;
+        self.round = Round::default();
+        std::mem::swap(&mut self.line, &mut self.posting);
+        if self.keep_if_best() {
             self.post(board);
         }
     }
@@ -265,7 +317,8 @@ impl<'a> Workshop<'a> {
 impl Method for Workshop<'_> {
     fn slice(&mut self, board: &Board) -> u64 {
         let before = self.trial.timed;
-        if self.rules_tried < RULES {
+        let rules_had_their_half = self.follows_plan && 2 * self.rule_effort > self.trial.timed;
+        if self.rules_tried < RULES && !rules_had_their_half {
             self.try_rule(board);
         } else {
             self.anneal(board);

@@ -13,14 +13,18 @@ const PACES: [f64; 5] = [0.5, 0.25, 0.12, 0.06, 0.0];
 const PARTS: [usize; 2] = [1, 3];
 
 pub struct FirstScript {
+    /// The items outside.
     launches: Vec<usize>,
     pace: f64,
 }
 
 impl FirstScript {
-    /// None where neither due dates nor set-ups count. The last is the first to try.
+    /// None where neither due dates nor set-ups count, or no item is outside. The last is the first to try.
     pub fn all(plant: &Plant, objective: Objective) -> Vec<FirstScript> {
         if !objective.counts(Measure::Tardiness) && plant.grants(&[Assumption::NoSetups]) {
+            return Vec::new();
+        }
+        if plant.on_floor == plant.items.len() {
             return Vec::new();
         }
         let orders = launch_orders(plant);
@@ -31,19 +35,20 @@ impl FirstScript {
     /// The routes of `script`, in this order and at this pace.
     pub fn with_routes_of(self, plant: &Plant, script: &Script) -> Script {
         let mut routes = script.routes.clone();
-        for leg in routes.iter_mut().flatten() {
+        // The items on the floor keep their holds, which may be what keeps them from locking.
+        for leg in routes[plant.on_floor..].iter_mut().flatten() {
             leg.hold = 0;
             leg.pinned = false;
         }
         for pair in self.launches.windows(2) {
             routes[pair[1]][0].hold = (self.pace * plant.alone(pair[0]) as f64) as Tick;
         }
-        Script { launches: self.launches, routes }
+        Script { launches: (0..plant.on_floor).chain(self.launches).collect(), routes }
     }
 }
 
 fn launch_orders(plant: &Plant) -> Vec<Vec<usize>> {
-    let mut by_due = plant.release_order();
+    let mut by_due = plant.release_order().split_off(plant.on_floor);
     if !plant.grants(&[Assumption::FreeLaunchOrder]) {
         return vec![by_due];
     }

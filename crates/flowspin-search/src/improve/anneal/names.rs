@@ -21,7 +21,7 @@ impl Names {
     pub fn new(plant: &Plant, objective: Objective) -> Names {
         let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         if objective.counts(Measure::Tardiness) && plant.grants(&[Assumption::FreeLaunchOrder]) {
-            for (item, &kind) in plant.kinds(Objective::Makespan).of_item.iter().enumerate() {
+            for (item, &kind) in plant.kinds(Objective::Makespan).of_item.iter().enumerate().skip(plant.on_floor) {
                 groups.entry((kind, plant.items[item].release)).or_default().push(item);
             }
         }

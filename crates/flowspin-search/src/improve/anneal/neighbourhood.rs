@@ -114,24 +114,26 @@ impl<'a> Neighbourhood<'a> {
             clear_holds(&mut script.routes[second.item]);
         }
         let are_two = first.item != second.item;
+        let may_trade = are_two && self.may_reorder && first.position.min(second.position) >= self.plant.on_floor;
+        let outside = self.plant.on_floor..;
         let same_origin = self.plant.items[first.item].origin == self.plant.items[second.item].origin;
         match change {
-            Change::SwapLaunches if are_two && self.may_reorder => {
-                script.launches.swap(first.position, second.position)
-            }
-            Change::Reinsert if are_two && self.may_reorder => {
+            Change::SwapLaunches if may_trade => script.launches.swap(first.position, second.position),
+            Change::Reinsert if may_trade => {
                 script.launches.remove(first.position);
                 script.launches.insert(second.position, first.item);
             }
             Change::SwapRoutes if are_two && same_origin => script.routes.swap(first.item, second.item),
-            Change::LengthenHold => self.lengthen_hold(&mut script.routes[first.item], random),
+            Change::LengthenHold if !script.routes[first.item].is_empty() => {
+                self.lengthen_hold(&mut script.routes[first.item], random)
+            }
             Change::ShortenHold => return shorten_hold(&mut script.routes[first.item], random),
             Change::RerouteBoth if are_two => {
                 return self.reroute(script, first.item, random) && self.reroute(script, second.item, random);
             }
-            Change::Hasten => return hasten(self.plant, &mut script.launches, finishes, random),
-            Change::JoinFamily => return join_family(&mut script.launches, &self.families, random),
-            Change::MoveRun => return move_run(&mut script.launches, &self.families, random),
+            Change::Hasten => return hasten(self.plant, &mut script.launches[outside], finishes, random),
+            Change::JoinFamily => return join_family(&mut script.launches[outside], &self.families, random),
+            Change::MoveRun => return move_run(&mut script.launches[outside], &self.families, random),
             Change::SwitchStation => return self.switch_station(&mut script.routes[first.item], first.item, random),
             _ => return self.reroute(script, first.item, random),
         }
@@ -159,6 +161,9 @@ impl<'a> Neighbourhood<'a> {
     fn reroute(&mut self, script: &mut Script, item: usize, random: &mut Rng) -> bool {
         let plant = self.plant;
         let route = &mut script.routes[item];
+        if route.is_empty() {
+            return false;
+        }
         self.old_route.clone_from(route);
         let old = &self.old_route;
         let place_before = |leg: usize| place_after(plant, item, &old[..leg]);
@@ -200,7 +205,7 @@ fn draw_launches(script: &Script, random: &mut Rng) -> [Launch; 2] {
 
 /// Each change that suits a plant, as often as its weight says.
 fn changes(plant: &Plant, objective: Objective) -> Vec<Change> {
-    let may_reorder = plant.grants(&[Assumption::FreeLaunchOrder]) && plant.items.len() > 1;
+    let may_reorder = plant.grants(&[Assumption::FreeLaunchOrder]) && plant.items.len() > plant.on_floor + 1;
     let minds_due_dates = objective.counts(Measure::Tardiness);
     let has_setups = !plant.grants(&[Assumption::NoSetups]);
     let has_delays = has_setups || !plant.grants(&[Assumption::AlwaysOpen]);

@@ -16,21 +16,23 @@ pub struct Leg {
 /// Every schedule has a script, given the right holds.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Script {
+    /// It begins with the items on the floor, by their numbers, although they need no launch.
     pub launches: Vec<usize>,
-    /// By item.
+    /// By item. That of an item on the floor is empty if it has only to finish.
     pub routes: Vec<Vec<Leg>>,
 }
 
 impl Script {
     /// The script of a plan, with all its waiting as holds and every leg pinned.
     pub fn of(plant: &Plant, plan: &Plan) -> Script {
-        let mut script = Script { launches: Vec::new(), routes: vec![Vec::new(); plant.items.len()] };
-        let mut hold_start = vec![0; plant.items.len()];
+        let mut script =
+            Script { launches: (0..plant.on_floor).collect(), routes: vec![Vec::new(); plant.items.len()] };
+        let mut hold_start: Vec<Tick> = plant.items.iter().map(|item| item.release).collect();
         let mut previous_launch = 0;
         for turn in &plan.turns {
             let Some(hop) = turn.hop else { continue };
             let item = turn.item as usize;
-            if script.routes[item].is_empty() {
+            if item >= plant.on_floor && script.routes[item].is_empty() {
                 hold_start[item] = launch_hold_start(plant, item, previous_launch);
                 previous_launch = turn.time;
                 script.launches.push(item);

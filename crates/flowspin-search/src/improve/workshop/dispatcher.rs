@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use flowspin_model::plant::Setup;
 use flowspin_model::{Measure, Tick};
 
-use super::floor::{Floor, Room, Visit};
+use super::floor::{Floor, Machine, Room, Visit};
 use super::rule::Rule;
 
 /// A machine looks at no more of its waiting items than this, the most pressing first, so that no run is quadratic.
@@ -96,12 +96,21 @@ impl<'d> Dispatcher<'d> {
     pub fn run(&self, must_stop: &dyn Fn() -> bool) -> Option<Vec<Visit>> {
         let Dispatcher { floor, rule, .. } = *self;
         let items = &floor.plant.items;
-        let arrival =
-            |item: usize| (items[item].release, Event::Arrives { item: item as u32, stage: floor.first_stage[item] });
-        let mut events: BinaryHeap<_> = (0..items.len()).map(arrival).map(Reverse).collect();
+        let arrival = |item: usize| {
+            Some((
+                floor.clearing.free_from[item],
+                Event::Arrives { item: item as u32, stage: floor.first_stage[item]? },
+            ))
+        };
+        let mut events: BinaryHeap<_> = (0..items.len()).filter_map(arrival).map(Reverse).collect();
         // The most pressing item of each queue comes last.
         let mut queues: Vec<Vec<Waiting>> = vec![Vec::new(); floor.machines.len()];
-        let mut stations = vec![Setup::FRESH; floor.machines.len()];
+        let first_state = |(number, machine): (u32, &Machine)| {
+            let since = if machine.room == Room::Single { floor.first_times(number).freed } else { 0 };
+            Setup { since, ..machine.first_setup }
+        };
+        let first_states: Vec<Setup> = (0..).zip(&floor.machines).map(first_state).collect();
+        let mut stations = first_states.clone();
         let mut will_look = vec![false; floor.machines.len()];
         let mut steps_done = vec![0; items.len()];
         let mut visits = Vec::new();
@@ -127,7 +136,8 @@ impl<'d> Dispatcher<'d> {
                             Waiting { stage, visit, steps_done: steps_done[item as usize], pressure },
                         );
                         if !std::mem::replace(&mut will_look[machine as usize], true) {
-                            let opens = floor.time(machine, floor.open_time(machine, now));
+                            let free = floor.open_time(machine, now).max(first_states[machine as usize].since);
+                            let opens = floor.time(machine, free);
                             events.push(Reverse((opens, Event::Free { machine })));
                         }
                     }

@@ -7,6 +7,7 @@ use flowspin_model::{Plant, Tick};
 use rustc_hash::FxHashMap;
 
 use super::hours::Hours;
+use super::start::{Clearing, parking, waits_in_place};
 
 /// A station whose items may overtake counts as one machine for each place, up to this many.
 const MOST_LANES: usize = 128;
@@ -28,6 +29,10 @@ pub struct Machine<'a> {
     /// An index into the floor's hours, unless it is always open.
     pub hours: Option<usize>,
     pub pauses: bool,
+    /// What it is set up for at the start, and the time from which it can be set up for something else.
+    pub first_setup: Setup,
+    /// When each item that is on it at the start leaves, the front one first.
+    pub departures: Vec<Tick>,
 }
 
 /// One way to do a next step.
@@ -47,8 +52,18 @@ pub struct Choice {
 pub struct Stage {
     /// The first lies on a fastest route.
     pub choices: Range<u32>,
-    /// The hop into the store. An item that is not launched yet needs none.
+    /// The hop into the store. An item that waits outside or in a store at the start needs none.
     pub parking: Option<HopId>,
+}
+
+/// A stage whose choices are still to be listed.
+#[derive(Clone, Copy)]
+struct Found {
+    place: Place,
+    /// An item whose lot has the right size.
+    item: usize,
+    /// Whether an item goes to the store first.
+    parks: bool,
 }
 
 pub struct Floor<'a> {
@@ -57,8 +72,9 @@ pub struct Floor<'a> {
     pub hours: Vec<Hours<'a>>,
     pub stages: Vec<Stage>,
     pub choices: Vec<Choice>,
-    /// By item.
-    pub first_stage: Vec<u32>,
+    /// By item. Nothing if all its steps are done or under way at the start.
+    pub first_stage: Vec<Option<u32>>,
+    pub clearing: Clearing,
     /// Whether some stage leads to more than one other.
     pub has_routes: bool,
 }
@@ -68,25 +84,31 @@ impl<'a> Floor<'a> {
     pub fn of(plant: &'a Plant) -> Option<Floor<'a>> {
         let routes = &plant.routes;
         let parkings: Vec<_> = (0..routes.place_count() as Place).map(|place| parking(plant, place)).collect();
+        let clearing = Clearing::of(plant, &parkings)?;
+        let setups = plant.first_setups();
         let mut machines = Vec::new();
-        let lanes: Vec<Range<u32>> =
-            (0..plant.tracks.len()).map(|track| add_lanes(plant, track, &mut machines)).collect();
-        // Each stage is a place, and an item whose lot has the right size.
-        let mut found: Vec<(Place, usize)> = Vec::new();
+        let lanes: Vec<Range<u32>> = (0..plant.tracks.len())
+            .map(|track| add_lanes(plant, track, setups[track], &clearing.departures[track], &mut machines))
+            .collect();
+        let mut found: Vec<Found> = Vec::new();
         let mut numbers = FxHashMap::default();
-        let mut number_of = |place: Place, item: usize, found: &mut Vec<(Place, usize)>| {
-            *numbers.entry((place, plant.items[item].pieces)).or_insert_with(|| {
-                found.push((place, item));
+        let mut number_of = |stage: Found, found: &mut Vec<Found>| {
+            *numbers.entry((stage.place, stage.parks, plant.items[stage.item].pieces)).or_insert_with(|| {
+                found.push(stage);
                 found.len() as u32 - 1
             })
         };
-        let first_stage: Vec<u32> =
-            (0..plant.items.len()).map(|item| number_of(plant.items[item].origin, item, &mut found)).collect();
+        let first_stage_of = |item: usize| {
+            let place = plant.items[item].origin;
+            let stage = Found { place, item, parks: !waits_in_place(plant, item) };
+            (item >= plant.on_floor || !routes.finishes(place)).then(|| number_of(stage, &mut found))
+        };
+        let first_stage: Vec<Option<u32>> = (0..plant.items.len()).map(first_stage_of).collect();
         let mut stages = Vec::new();
         let mut choices: Vec<Choice> = Vec::new();
         let mut has_routes = false;
-        while let Some(&(place, item)) = found.get(stages.len()) {
-            let parking = Some(parkings[place as usize]?).filter(|_| place != plant.items[item].origin);
+        while let Some(&Found { place, item, parks }) = found.get(stages.len()) {
+            let parking = Some(parkings[place as usize]?).filter(|_| parks);
             let first = choices.len();
             for id in routes.hop_ids(parking.map_or(place, |parking| routes.hop(parking).next)) {
                 let hop = routes.hop(id);
@@ -95,7 +117,7 @@ impl<'a> Floor<'a> {
                 if hop.step().is_none() || (store.is_none() && !finishes) {
                     continue;
                 }
-                let next = (!finishes).then(|| number_of(hop.next, item, &mut found));
+                let next = (!finishes).then(|| number_of(Found { place: hop.next, item, parks: true }, &mut found));
                 has_routes |= choices.get(first).is_some_and(|choice| choice.next != next);
                 let store_hours = store.filter(|_| !finishes).and_then(|store| plant.timetables.of_track[store]);
                 choices.extend(lanes[hop.track()].clone().map(|machine| Choice {
@@ -112,9 +134,12 @@ impl<'a> Floor<'a> {
             }
             stages.push(Stage { choices: first as u32..choices.len() as u32, parking });
         }
+        if stages.is_empty() {
+            return None;
+        }
         let hours =
             plant.timetables.tables.iter().map(|table| Hours::new(table, plant.one_by_one.makespan + 1)).collect();
-        Some(Floor { plant, machines, hours, stages, choices, first_stage, has_routes })
+        Some(Floor { plant, machines, hours, stages, choices, first_stage, clearing, has_routes })
     }
 
     #[inline]
@@ -144,6 +169,13 @@ impl<'a> Floor<'a> {
     #[inline]
     pub fn setup(&self, machine: u32, old: Family, new: Family) -> Tick {
         self.machines[machine as usize].setups.map_or(0, |times| times.time(old, new))
+    }
+
+    /// The times of what a machine did last before its first operation.
+    pub fn first_times(&self, machine: u32) -> Times {
+        let Machine { first_setup, departures, .. } = &self.machines[machine as usize];
+        let end = departures.iter().copied().max().unwrap_or(0);
+        Times { begun: 0, freed: self.open_time(machine, end.max(first_setup.since)), end }
     }
 
     /// For how long a machine has been open by `time`.
@@ -198,19 +230,14 @@ pub struct Visit {
     pub choice: u32,
 }
 
-/// A hop that takes no time and keeps every option, into a track that always has room. At best, it never closes.
-fn parking(plant: &Plant, place: Place) -> Option<HopId> {
-    let routes = &plant.routes;
-    let parks = |&id: &HopId| {
-        let hop = routes.hop(id);
-        let keeps_options = || hop.next == place || routes.hops(hop.next) == routes.hops(place);
-        hop.time == 0 && hop.step().is_none() && plant.is_open(hop.track()) && keeps_options()
-    };
-    routes.hop_ids(place).filter(parks).min_by_key(|&id| plant.timetables.of(routes.hop(id).track()).is_some())
-}
-
 /// Adds the machines that stand for a track, and returns their numbers.
-fn add_lanes<'a>(plant: &'a Plant, track: usize, machines: &mut Vec<Machine<'a>>) -> Range<u32> {
+fn add_lanes<'a>(
+    plant: &'a Plant,
+    track: usize,
+    first_setup: Setup,
+    departures: &[Tick],
+    machines: &mut Vec<Machine<'a>>,
+) -> Range<u32> {
     let details = plant.tracks[track];
     let room = match details.capacity {
         1 => Room::Single,
@@ -220,11 +247,13 @@ fn add_lanes<'a>(plant: &'a Plant, track: usize, machines: &mut Vec<Machine<'a>>
     };
     let lanes = if room == Room::Single { details.capacity.min(MOST_LANES) } else { 1 };
     let first = machines.len() as u32;
-    machines.extend((0..lanes).map(|_| Machine {
+    machines.extend((0..lanes).map(|lane| Machine {
         room,
         setups: plant.setups[track].as_ref(),
         hours: plant.timetables.of_track[track],
         pauses: plant.pauses(track),
+        first_setup,
+        departures: departures.iter().copied().skip(lane).step_by(lanes).collect(),
     }));
     first..machines.len() as u32
 }

@@ -179,7 +179,7 @@ impl Moves<'_> {
         }
         let run = |step: &dyn Fn(u32) -> u32| {
             let all = std::iter::successors(Some(node), |&other| Some(step(other)));
-            let same = all.take_while(|&other| line.node(other).work.family == work.family);
+            let same = all.take_while(|&other| other != work.machine && line.node(other).work.family == work.family);
             same.take(LONGEST_BLOCK / 2).last().unwrap_or(node)
         };
         let part = self.random.u32(..4);

@@ -44,7 +44,7 @@ impl Rule {
     pub fn usual(floor: &Floor, measure: Measure) -> Rule {
         let mut loads = vec![0.0; floor.machines.len()];
         let mut steps = 0.0;
-        for stage in floor.first_stage.iter().flat_map(|&stage| floor.fastest_route(stage)) {
+        for stage in floor.first_stage.iter().flatten().flat_map(|&stage| floor.fastest_route(stage)) {
             let choices = floor.choices_at(stage);
             for choice in choices.clone().map(|choice| floor.choice(choice)) {
                 loads[choice.machine as usize] += choice.duration as f64 / choices.len() as f64;

@@ -61,12 +61,16 @@ impl Timeline {
             drift: 0.0,
             is_in_order: false,
         };
-        let mut nodes = vec![blank; floor.machines.len()];
+        let machine_head = |machine: usize| {
+            let work = Choice { family: floor.machines[machine].first_setup.family, ..blank.work };
+            Node { times: floor.first_times(machine as u32), work, ..blank }
+        };
+        let mut nodes: Vec<Node> = (0..floor.machines.len()).map(machine_head).collect();
         let mut heads = Vec::new();
-        for (item, details) in floor.plant.items.iter().enumerate() {
+        for (item, &end) in floor.clearing.free_from.iter().enumerate() {
             heads.push(nodes.len() as u32);
-            let times = Times { end: details.release, ..blank.times };
-            let work = Choice { next: Some(floor.first_stage[item]), ..blank.work };
+            let times = Times { end, ..blank.times };
+            let work = Choice { next: floor.first_stage[item], ..blank.work };
             nodes.push(Node { times, work, item: item as u32, ..blank });
             nodes.extend((0..floor.most_steps(item)).map(|_| Node { item: item as u32, ..blank }));
         }
@@ -78,7 +82,7 @@ impl Timeline {
             order: Vec::new(),
             clock: Vec::new(),
             queues: vec![Vec::new(); floor.machines.len()],
-            finishes: vec![0; floor.plant.items.len()],
+            finishes: floor.clearing.free_from.clone(),
         }
     }
 
@@ -163,7 +167,7 @@ impl Timeline {
                 earliest = earliest.max(ahead.times.freed + floor.setup(machine, ahead.work.family, node.work.family));
             }
             Room::Queue(places) => {
-                earliest = earliest.max(ahead.times.begun).max(self.place_freed(node, places));
+                earliest = earliest.max(ahead.times.begun).max(self.place_freed(floor, node, places));
                 held_until = ahead.times.end;
             }
             Room::Unlimited => {}
@@ -173,15 +177,19 @@ impl Timeline {
 
     /// When the operation that is `places` ahead leaves, in open time.
     #[cold]
-    fn place_freed(&self, node: &Node, places: usize) -> Tick {
+    fn place_freed(&self, floor: &Floor, node: &Node, places: usize) -> Tick {
+        let machine = node.work.machine;
         let mut ahead = node.ahead;
-        for _ in 1..places {
-            if ahead == node.work.machine {
-                break;
-            }
+        let mut further = places - 1;
+        while further > 0 && ahead != machine {
             ahead = self.node(ahead).ahead;
+            further -= 1;
         }
-        self.node(ahead).times.freed
+        if ahead != machine {
+            return self.node(ahead).times.freed;
+        }
+        let departure = floor.machines[machine as usize].departures.iter().rev().nth(further);
+        departure.map_or(0, |&time| floor.open_time(machine, time))
     }
 
     /// Sorts the order by start, and traces the critical path of each item that has a price to pay.
@@ -218,8 +226,25 @@ impl Timeline {
         self.order.iter().map(|&node| Visit { item: self.node(node).item, choice: self.node(node).choice })
     }
 
+    /// The visits, with those of one item brought forward to where it would wait for nothing.
+    pub fn with_item_first(&self, floor: &Floor, item: u32) -> Vec<Visit> {
+        let mut steps = self.steps(item).peekable();
+        let mut ready = floor.clearing.free_from[item as usize];
+        let mut visits = Vec::with_capacity(self.order.len());
+        for (&number, visit) in self.order.iter().zip(self.visits()) {
+            while let Some(step) = steps.next_if(|&step| step == number || ready <= self.start(floor, number)) {
+                let Node { work, choice, .. } = *self.node(step);
+                visits.push(Visit { item, choice });
+                ready = floor.work(&work, floor.open_time(work.machine, ready), 0).end;
+            }
+            visits.extend((visit.item != item).then_some(visit));
+        }
+        visits
+    }
+
     pub fn plan(&self, floor: &Floor) -> Plan {
-        let mut turns = Vec::with_capacity(2 * self.order.len());
+        let mut turns = Vec::with_capacity(floor.clearing.turns.len() + 2 * self.order.len());
+        turns.extend(&floor.clearing.turns);
         for &number in &self.order {
             let Node { item, work, times, .. } = *self.node(number);
             turns.push(Turn { time: self.start(floor, number), item, hop: Some(work.hop) });
@@ -234,8 +259,9 @@ impl Timeline {
 /// The steps of anybody's plan, in the order in which they begin. Nothing if one of them is none of the floor's choices.
 pub fn visits_of(floor: &Floor, plan: &Plan) -> Option<Vec<Visit>> {
     let routes = &floor.plant.routes;
-    let mut stages: Vec<Option<u32>> = floor.first_stage.iter().copied().map(Some).collect();
-    let mut busy_until = vec![0; floor.machines.len()];
+    let mut stages = floor.first_stage.clone();
+    let mut busy_until: Vec<Tick> =
+        (0..floor.machines.len() as u32).map(|machine| floor.first_times(machine).end).collect();
     let mut visits = Vec::new();
     for turn in &plan.turns {
         let Some(hop) = turn.hop.map(|hop| routes.hop(hop)).filter(|hop| hop.step().is_some()) else { continue };
