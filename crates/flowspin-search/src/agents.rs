@@ -6,23 +6,31 @@ mod safety;
 mod simulation;
 mod urgency;
 
-use flowspin_model::plant::Assumption;
+use flowspin_model::jam::Standing;
 use flowspin_model::{Board, StoppedBy};
 
+use crate::drain::{Drain, Drainer};
 use simulation::Simulation;
 
-/// The simulation starts on an empty floor.
-const ASSUMES: &[Assumption] = &[Assumption::EmptyStart];
+/// For the search for a first way out. The agents have no memory limit of their own, so it is modest.
+const WAY_OUT_BYTES: usize = 200_000_000;
 
-/// Runs the agents once, and posts their schedule.
+/// Runs the agents once, and posts their schedule. They have none on a floor that cannot be emptied.
 pub fn simulate_agents(board: &Board) -> StoppedBy {
     let plant = board.plant;
     board.raise(crate::lower_bound(plant, board.objective));
-    if !plant.grants(ASSUMES) {
-        board.notice("the agents need an empty floor; use --engine native".into());
-        return StoppedBy::Heuristic;
+    let standing = Standing::new(plant);
+    if plant.on_floor > 0 && !standing.jammed().is_empty() {
+        board.exhausted();
+        return StoppedBy::Proof;
     }
-    match Simulation::new(plant, board.objective, board.watch).run() {
+    let stopped = || board.watch.expired().filter(|_| plant.on_floor > 0);
+    let way_out = match Drainer::new(plant, WAY_OUT_BYTES, &stopped).drain(&standing) {
+        Drain::Emptied(moves) => moves,
+        Drain::Locked(_) => return StoppedBy::Heuristic,
+        Drain::Stopped(stopped) => return stopped,
+    };
+    match Simulation::new(plant, board.objective, board.watch, &way_out).run() {
         Ok(plan) => {
             board.offer_even_if_worse_than_serial(&plan);
             StoppedBy::Heuristic
@@ -60,11 +68,5 @@ mod tests {
     fn they_post_nothing_once_the_time_is_up() {
         let stops = |board: &Board| assert_eq!(simulate_agents(board), StoppedBy::Time);
         assert_eq!(samples::posted(&samples::job_shop(), Duration::ZERO, stops), None);
-    }
-
-    #[test]
-    fn they_run_only_on_a_plant_that_grants_their_assumptions() {
-        let needed = samples::needed(samples::job_shop(), |plant| plan(plant).is_some());
-        assert_eq!(needed, [Assumption::EmptyStart]);
     }
 }

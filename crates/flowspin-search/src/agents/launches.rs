@@ -14,7 +14,7 @@ pub struct Launches<'a> {
 
 impl<'a> Launches<'a> {
     pub fn new(kinds: &'a Kinds) -> Launches<'a> {
-        let next = kinds.launch_queues.iter().map(|queue| queue[0]).collect();
+        let next = kinds.launch_queues.iter().filter_map(|queue| queue.first().copied()).collect();
         Launches { kinds, next, launched: vec![0; kinds.launch_queues.len()] }
     }
 

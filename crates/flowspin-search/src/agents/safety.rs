@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use flowspin_model::board::Watch;
 use flowspin_model::jam::Standing;
 use flowspin_model::plant::{HopId, Place, Reach};
-use flowspin_model::{Plant, Tick};
+use flowspin_model::{Plan, Plant, Tick};
 
 /// An item takes a hop, or finishes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,10 +51,11 @@ fn can_always_park(plant: &Plant, reach: &Reach) -> bool {
 }
 
 impl<'a> Safety<'a> {
-    pub fn new(plant: &'a Plant, reach: &Reach, watch: Watch<'a>) -> Safety<'a> {
+    pub fn new(plant: &'a Plant, reach: &Reach, watch: Watch<'a>, way_out: &Plan) -> Safety<'a> {
         let hops_left = plant.routes.reversed().to_finish(|_| 1);
         let can_jam = has_cycle(plant) && !can_always_park(plant, reach);
-        Safety { plant, watch, hops_left, way_out: VecDeque::new(), can_jam }
+        let way_out = way_out.turns.iter().map(|turn| Move { item: turn.item as usize, hop: turn.hop }).collect();
+        Safety { plant, watch, hops_left, way_out, can_jam }
     }
 
     /// Whether a move is known to be safe. If so, the caller must make it.

@@ -45,7 +45,8 @@ pub struct Simulation<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    pub fn new(plant: &'a Plant, objective: Objective, watch: Watch<'a>) -> Simulation<'a> {
+    /// `way_out` has moves that finish the items on the floor.
+    pub fn new(plant: &'a Plant, objective: Objective, watch: Watch<'a>, way_out: &Plan) -> Simulation<'a> {
         let ready: Vec<Tick> = plant.items.iter().map(|item| item.release).collect();
         let reach = Reach::new(plant, 0);
         let places = 0..plant.routes.place_count() as Place;
@@ -55,12 +56,12 @@ impl<'a> Simulation<'a> {
             only_errands: places.map(|place| only_errand(&plant.routes, place)).collect(),
             standing: Standing::new(plant),
             errands: Errands::new(plant),
-            safety: Safety::new(plant, &reach, watch),
+            safety: Safety::new(plant, &reach, watch, way_out),
             reach,
-            clock: 0,
+            clock: plant.now,
             events: ready.iter().copied().collect(),
+            on_floor: (0..plant.on_floor).map(|item| Priority { ready: ready[item], item }).collect(),
             ready,
-            on_floor: BTreeSet::new(),
             launches: Launches::new(plant.kinds(objective)),
             stations: plant.first_setups(),
             minds_due_dates: objective.counts(Measure::Tardiness),
