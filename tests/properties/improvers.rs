@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 
 use flowspin::{Schedule, StoppedBy};
 use flowspin_model::board::Watch;
+use flowspin_model::jam::Standing;
 use flowspin_model::{Board, Layout, Objective, Plan, Plant};
-use flowspin_search::{Annealing, Line, Method, simulate_agents};
-use flowspin_testkit::{Size, layouts, on_a_working_day, seeded, shops};
+use flowspin_search::{Annealing, Drain, Drainer, Line, Method, simulate_agents};
+use flowspin_testkit::{Size, crowded, layouts, on_a_working_day, running, seeded, shops};
 use proptest::prelude::*;
 
 const OBJECTIVES: [Objective; 5] = [
@@ -31,6 +32,11 @@ fn plants(layouts: impl Strategy<Value = Layout>) -> impl Strategy<Value = Plant
 
 fn floors() -> impl Strategy<Value = Plant> {
     plants(prop_oneof![2 => layouts(Size { items: 10, ..Size::SMALL }), 1 => shops()])
+}
+
+fn running_floors() -> impl Strategy<Value = Plant> {
+    let day = on_a_working_day(prop_oneof![layouts(Size::SMALL), shops()]);
+    prop_oneof![running(day), crowded()].prop_map(|layout| Plant::new(layout).unwrap())
 }
 
 /// Lines with one to three items of each order.
@@ -60,6 +66,16 @@ fn checked_best(board: &Board) -> Option<Plan> {
     Some(Plan::clone(&plan))
 }
 
+/// Posts the plan that empties the floor and then sends the rest through, and tells whether there is one.
+pub fn post_first_plan(board: &Board) -> bool {
+    let plant = board.plant;
+    let Drain::Emptied(moves) = Drainer::new(plant, 1 << 26, &|| None).drain(&Standing::new(plant)) else {
+        return false;
+    };
+    board.offer(&moves.then_the_rest(plant).compacted(plant), None);
+    true
+}
+
 /// The best plan after each slice.
 fn improve(plant: &Plant, objective: Objective, mut method: impl Method, slices: usize) -> Vec<Option<Plan>> {
     on_a_board(plant, objective, |board| {
@@ -81,6 +97,28 @@ proptest! {
         let plans = run();
         prop_assert!(plans[ANNEALING_SLICES - 1].is_some());
         prop_assert_eq!(plans, run());
+    }
+
+    #[test]
+    fn the_annealing_carries_on_from_a_plan_for_a_running_floor(plant in running_floors(), pick in 0..OBJECTIVES.len()) {
+        on_a_board(&plant, OBJECTIVES[pick], |board| {
+            let can_be_emptied = post_first_plan(board);
+            let mut annealing = Annealing::new(&plant, board.objective, 1, false);
+            for _ in 0..ANNEALING_SLICES {
+                annealing.slice(board);
+                assert_eq!(checked_best(board).is_some(), can_be_emptied);
+            }
+        });
+    }
+
+    #[test]
+    fn the_agents_empty_every_floor_that_can_be_emptied(plant in running_floors(), pick in 0..OBJECTIVES.len()) {
+        let can_be_emptied = on_a_board(&plant, OBJECTIVES[pick], post_first_plan);
+        on_a_board(&plant, OBJECTIVES[pick], |board| {
+            let stopped = simulate_agents(board);
+            assert_eq!(checked_best(board).is_some(), can_be_emptied);
+            assert!(stopped == StoppedBy::Heuristic || !can_be_emptied);
+        });
     }
 
     #[test]

@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 use flowspin_model::board::Watch;
 use flowspin_model::{Board, Cost, Objective, Plan, Plant, Schedule};
 use flowspin_search::{Method, Workshop};
-use flowspin_testkit::{on_a_working_day, seeded, workshops};
+use flowspin_testkit::{on_a_working_day, running, seeded, workshops};
 use proptest::prelude::*;
+
+use crate::improvers::post_first_plan;
 
 /// Enough for all dispatch rules and a few rounds of annealing.
 const SLICES: usize = 128;
@@ -48,6 +50,25 @@ proptest! {
                 assert_legal(&plant, objective, &plan, cost);
                 board.best().inspect(|posted| assert_legal(&plant, objective, posted, posted.cost(&plant)));
             }
+        });
+    }
+
+    #[test]
+    fn so_it_is_in_a_running_shop(layout in running(on_a_working_day(workshops())), objective in objectives()) {
+        let plant = Plant::new(layout).unwrap();
+        let workshop = Workshop::new(&plant, objective, 0, false);
+        prop_assume!(workshop.is_some());
+        let mut workshop = workshop.unwrap();
+        with_board(&plant, objective, |board| {
+            assert!(post_first_plan(board));
+            workshop.take_over(board);
+            for _ in 0..SLICES {
+                workshop.slice(board);
+                let (plan, cost) = workshop.present();
+                assert_legal(&plant, objective, &plan, cost);
+            }
+            let posted = board.best().unwrap();
+            assert_legal(&plant, objective, &posted, posted.cost(&plant));
         });
     }
 }
