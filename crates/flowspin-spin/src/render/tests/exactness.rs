@@ -165,17 +165,22 @@ proptest! {
 }
 
 #[test]
-fn a_plant_that_grants_nothing_gets_a_longer_search_whose_trail_replays() {
-    let search = |plant: &Plant| {
-        let scratch = Scratch::new(&render(plant, Variant::default()).unwrap());
-        scratch.build_pan();
-        let outcome = scratch.search(&[], &[]);
-        assert_eq!(scratch.finishes(&outcome.trail), [10, 15, 20]);
-        outcome.states
-    };
-    let granting = plant(LINE);
-    let withholding = Assumption::ALL.into_iter().fold(granting.clone(), Plant::withholding);
-    assert!(search(&granting) < search(&withholding));
+fn a_plant_that_grants_nothing_gets_fewer_rules_and_a_trail_that_replays() {
+    let withholding = Assumption::ALL.into_iter().fold(plant(LINE), Plant::withholding);
+    assert!(!Rules::granted_by(&withholding).on.contains(&"FS_USE_PROMPT_ENTRY"));
+    let scratch = Scratch::new(&render(&withholding, Variant::default()).unwrap());
+    scratch.build_pan();
+    assert_eq!(scratch.finishes(&scratch.search(&[], &[]).trail), [10, 15, 20]);
+}
+
+#[test]
+fn the_rules_shorten_the_search() {
+    let plant = plant(LINE);
+    let scratch = Scratch::new(&render(&plant, Variant::default()).unwrap());
+    scratch.write("fs_rules.h", &switchable_rules());
+    scratch.build_pan();
+    let states = |rules: Rules| scratch.search(&[], &[setting(&rules)]).states;
+    assert!(states(Rules::granted_by(&plant)) < states(Rules { on: Vec::new() }));
 }
 
 #[test]
