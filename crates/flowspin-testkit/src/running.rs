@@ -92,7 +92,9 @@ pub fn with_state(mut layout: Layout, roll: &mut dyn FnMut(usize) -> usize) -> L
         .collect();
     for track in layout.tracks.iter().filter(|track| track.setup.is_some() && !families.is_empty()) {
         let set_for = dice.one_in(2).then(|| families[dice.below(families.len())].into());
-        let since = dice.one_in(2).then(|| (now - dice.time()).into());
+        let since = dice
+            .one_in(2)
+            .then(|| if dice.one_in(3) { now + dice.time() + dice.time() } else { now - dice.time() }.into());
         state.stations.insert(track.id.clone(), StationState { set_for, since });
     }
     layout.set_items(layout.item_count() as usize);
