@@ -10,17 +10,28 @@ use crate::Cost;
 impl Plant {
     /// When may this hop begin? The first time from `wanted` on at which the item may take it, given room.
     /// `station` is what the hop's track is set up for.
-    #[inline]
+    #[inline(always)]
     pub fn earliest_entry(&self, item: usize, hop: &Hop, wanted: Tick, station: Setup) -> Tick {
         let wanted = wanted.max(self.items[item].release);
-        if self.has_delays { self.opening(item, hop, wanted.max(self.set_up_by(hop, station))) } else { wanted }
+        if self.has_delays { self.delayed_entry(item, hop, wanted, station) } else { wanted }
+    }
+
+    /// Kept apart, so that the searches' inner loops stay small on a plant with no delays.
+    #[inline(never)]
+    fn delayed_entry(&self, item: usize, hop: &Hop, wanted: Tick, station: Setup) -> Tick {
+        self.opening(item, hop, wanted.max(self.set_up_by(hop, station)))
     }
 
     /// When does this hop end? The time from which an item that entered at `entered` may leave.
-    #[inline]
+    #[inline(always)]
     pub fn ready(&self, item: usize, hop: &Hop, entered: Tick) -> Tick {
         let stay = self.stay(item, hop);
-        if self.has_delays { self.after(hop.track(), entered, stay) } else { entered + stay }
+        if self.has_delays { self.delayed_end(hop, entered, stay) } else { entered + stay }
+    }
+
+    #[inline(never)]
+    fn delayed_end(&self, hop: &Hop, entered: Tick, stay: Tick) -> Tick {
+        self.after(hop.track(), entered, stay)
     }
 
     /// What does this finish cost? Adds an item that finishes at `time` to `cost`.
