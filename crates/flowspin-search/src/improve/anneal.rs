@@ -173,7 +173,8 @@ impl<'a> Annealing<'a> {
     /// Changes the candidate, and returns the most energy with which it is accepted. Nothing if the change failed.
     fn propose(&mut self) -> Option<f64> {
         if let Some(restraint) = self.restraints.pop() {
-            let leg = &mut self.candidate.routes[restraint.item][restraint.leg];
+            // The item may have traded names, and so routes, since the restraint was listed.
+            let leg = self.candidate.routes[restraint.item].get_mut(restraint.leg)?;
             match restraint.kind {
                 RestraintKind::Hold => leg.hold = 0,
                 RestraintKind::Pin => leg.pinned = false,
