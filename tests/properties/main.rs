@@ -7,6 +7,7 @@ mod exactness;
 mod improvers;
 mod parsers;
 mod relations;
+mod replanning;
 mod shops;
 mod support;
 mod trimming;
