@@ -13,6 +13,7 @@ mod manual;
 mod orders;
 mod paper;
 mod reports;
+mod running;
 mod signals;
 mod spin;
 mod support;
