@@ -3,6 +3,7 @@
 //! This crate is internal to flowspin. It knows no engine.
 
 pub mod benchmark;
+pub mod books;
 pub mod grid;
 pub mod orders;
 pub mod sheets;

@@ -1,0 +1,6 @@
+//! Excel workbooks that flowspin writes.
+
+mod example;
+mod style;
+
+pub use example::example;
