@@ -1,23 +1,38 @@
 //! The one place where bytes become text.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+mod code_page;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flowspin_model::{Fault, InputError};
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decoded {
+    pub text: String,
+    /// Names the code page, if one had to be guessed. It does not name the file.
+    pub note: Option<String>,
+}
+
 /// UTF-16 without a byte-order mark shows by the zero half of its ASCII characters.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(400)];
     let zeros = |offset| sample.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0) * 4 > sample.len(), zeros(1) * 4 > sample.len()) {
-        (false, true) => UTF_16LE,
-        (true, false) => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => std::str::from_utf8(bytes).is_ok().then_some(UTF_8),
     }
 }
 
-/// A damaged UTF-8 file must not pass for Windows-1252, which would garble all its sound accents.
+/// The characters that a run of bytes beyond ASCII holds in UTF-8. In East Asian code pages some pairs of bytes are
+/// sound UTF-8 by chance, so a run counts only if three quarters of it are sound.
+fn sound_characters(run: &[u8]) -> usize {
+    let sound_bytes: usize = run.utf8_chunks().map(|chunk| chunk.valid().len()).sum();
+    if sound_bytes * 4 < run.len() * 3 { 0 } else { run.utf8_chunks().map(|chunk| chunk.valid().chars().count()).sum() }
+}
+
+/// A damaged UTF-8 file must not pass for a code page, which would garble all its sound accents.
 fn stray_byte(bytes: &[u8]) -> Option<Fault> {
-    let sound: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let sound: usize = bytes.split(u8::is_ascii).map(sound_characters).sum();
     let stray = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
     let at = bytes.utf8_chunks().next()?.valid().len();
     let fault =
@@ -25,28 +40,36 @@ fn stray_byte(bytes: &[u8]) -> Option<Fault> {
     (sound >= stray).then(|| fault.spanning(at..at + char::REPLACEMENT_CHARACTER.len_utf8()))
 }
 
-/// Decodes UTF-8, UTF-16 or Windows-1252, and ends every line with `\n`.
+/// [`decode_noting`], for a caller that has nowhere to show a note.
 pub fn decode(file: &str, bytes: &[u8]) -> Result<String, InputError> {
+    decode_noting(file, bytes).map(|decoded| decoded.text)
+}
+
+/// Decodes UTF-8, UTF-16 or a legacy code page, and ends every line with `\n`.
+pub fn decode_noting(file: &str, bytes: &[u8]) -> Result<Decoded, InputError> {
     let refuse = |message: &str, help: &str| Err(InputError::plain(file, message, help));
-    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\x1f\x8b") {
+    if crate::grid::is_workbook(bytes) || bytes.starts_with(b"\x1f\x8b") {
         return refuse(
             "this is an archive or a workbook, not text",
-            "unpack it; a workbook of orders goes in --orders",
+            "unpack an archive; a workbook can stand for a layout or a list of orders, but for no other file",
         );
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-    if encoding == WINDOWS_1252
+    let unicode = Encoding::for_bom(bytes).or_else(|| Some((unmarked_unicode(bytes)?, 0)));
+    if unicode.is_none()
         && let Some(fault) = stray_byte(bytes)
     {
         return Err(InputError::new(file, &String::from_utf8_lossy(bytes), vec![fault]));
     }
+    let (encoding, mark) = unicode.unwrap_or_else(|| (code_page::guess(bytes), 0));
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     // Old tools end a file with Ctrl-Z or with padding, and joined files repeat the mark.
     let text = text.trim_end_matches(['\u{1a}', '\0']).trim_start_matches('\u{feff}');
     if damaged || text.contains('\0') {
-        return refuse("this is not text in UTF-8, UTF-16 or Windows-1252", "save it as UTF-8");
+        return refuse("this is not text in UTF-8, UTF-16 or a known code page", "save it as UTF-8");
     }
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    let note = unicode.is_none().then(|| code_page::note(encoding, &text));
+    Ok(Decoded { text, note })
 }
 
 #[cfg(test)]
