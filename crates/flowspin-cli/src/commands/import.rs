@@ -1,7 +1,6 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use flowspin_formats::benchmark::{self, Format};
-use flowspin_model::fault::printable;
+use flowspin_formats::benchmark::{self, Format, Rows};
 use flowspin_model::layout::Capacity;
 use flowspin_solve::Error;
 
@@ -15,11 +14,14 @@ use crate::output::{note, print};
   flowspin import jobshop1.txt --instance ft06 > ft06.json
   flowspin import car1.txt --buffer 0 | flowspin solve -")]
 pub struct Args {
-    /// A flow shop, job shop or flexible job shop, or - for standard input
+    /// A flow shop, job shop, open shop, hybrid flow shop or flexible job shop, or - for standard input
     file: PathBuf,
     /// The kind of shop [default: told from the content]
     #[arg(long, value_parser = one_of(Format::WORDS))]
     format: Option<Format>,
+    /// What a row of a matrix is [default: told from the sizes; machines if it is square]
+    #[arg(long, value_parser = one_of(Rows::WORDS))]
+    rows: Option<Rows>,
     /// Places in each buffer of a flow shop, or in a job shop's store; 0 is the blocking shop
     #[arg(long, value_name = "N|unlimited", default_value = "unlimited", value_parser = places)]
     buffer: Capacity,
@@ -37,21 +39,17 @@ fn places(text: &str) -> Result<Capacity, &'static str> {
 
 pub fn run(args: &Args) -> Result<Exit, Error> {
     let source = Source::read(&args.file)?;
-    let found = benchmark::read(&source.name, &source.text, args.format, args.instance.as_deref())?;
-    let stem = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy();
-    let name =
-        found.name.unwrap_or_else(|| if found.of > 1 { format!("{stem} #{}", found.number) } else { stem.into() });
-    let shop = &found.shop;
-    note(&format!(
-        "read instance {} ({} of {}): {shop}, written as {}",
-        printable(&name),
-        found.number,
-        found.of,
-        shop.spelling
-    ));
-    if args.format.is_none() && shop.could_be_job_shop() {
-        note("note: all jobs take one route, so they keep one order; --format jobshop lets them overtake");
+    let options = benchmark::Options {
+        format: args.format,
+        rows: args.rows,
+        instance: args.instance.clone(),
+        buffer: args.buffer,
+    };
+    let layout = benchmark::import(&source.name, &source.text, &options)?;
+    if let Some((read, assumed)) = layout.notes.split_first() {
+        note(read);
+        assumed.iter().for_each(|text| note(&format!("note: {text}")));
     }
-    print(&shop.to_layout(&name, args.buffer).to_json())?;
+    print(&layout.to_json())?;
     Ok(Exit::Done)
 }

@@ -6,5 +6,15 @@ flowspin_model::words! {
         Flowshop = "flowshop",
         Jobshop = "jobshop",
         Fjsp = "fjsp",
+        Openshop = "openshop",
+        Hybrid = "hybrid",
+    }
+}
+
+flowspin_model::words! {
+    /// What a row of a matrix is.
+    Rows {
+        Jobs = "jobs",
+        Machines = "machines",
     }
 }
