@@ -12,6 +12,12 @@ const SHOPS: &[&[u8]] = &[
     b"jobs, machines, seed :\n3 2 99 10 9\nprocessing times :\n1 2 3\n4 5 6\n3 2 98 10 9\n1 2 3\n4 5 7\n",
     b"2 2 1.5\n2 1 1 4 2 1 2 2 3\n1 1 2 5\n",
     b"2 3 1 1 9 9\nTimes\n1 2 3\n4 5 6\nMachines\n1 2 3\n3 1 2",
+    b"3\n2\n2 1\n6 2\n4 0\n5 1.33333\n",
+    b"3 3\n0 4 1 3 -1 -1\n2 5 -1 -1\n1 2 0 6 2 1 0 2 -1 -1\n",
+    b"# jobs: 2\n# machines: 2\njob machine time\n--- ---\n0 0 3 1 4\n1 1 2 0 5\n",
+    b"2 2\n0 4 1 3\n0 2 1 5\nSSD\nM0\n0 1\n2 0\nM1\n0 3\n4 0\n",
+    b"2 2\n1 2 1 4 1 9\n1 1 1 6\n0 3\n5 0\n0 0\n0 0\n",
+    b"J1: 1, 2, 3\nJ2: 4, 5, 6\n",
 ];
 const ORDERS: &[&[u8]] =
     &[b"product,count,release\nhinge,2,1.5\n\"frame\",1,0\n", b"sep=;\nWeek 3\nQty;Product;Release\n2;HINGE;1.000,5\n"];
@@ -44,9 +50,20 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn benchmark_files(bytes in mutated(SHOPS), buffer in 0..2u64) {
-        if let Some(found) = explained(benchmark::read("file", &decoded(&bytes), None, Some("1"))) {
-            prop_assert!(Plant::new(found.shop.to_layout("shop", Capacity::Places(buffer))).is_ok());
+    fn benchmark_files(
+        bytes in mutated(SHOPS),
+        format in prop::option::weighted(0.4, prop::sample::select(benchmark::Format::WORDS)),
+        rows in prop::option::weighted(0.3, prop::sample::select(benchmark::Rows::WORDS)),
+        buffer in 0..2u64,
+    ) {
+        let options = benchmark::Options {
+            format: format.map(|(_, format)| format),
+            rows: rows.map(|(_, rows)| rows),
+            instance: Some("1".into()),
+            buffer: Capacity::Places(buffer),
+        };
+        if let Some(layout) = explained(benchmark::import("file", &decoded(&bytes), &options)) {
+            prop_assert!(layout.faults().is_empty() && Plant::new(layout).is_ok());
         }
     }
 
