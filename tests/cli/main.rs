@@ -20,3 +20,4 @@ mod support;
 mod sweep;
 mod trails;
 mod verify;
+mod workbooks;

@@ -24,5 +24,6 @@ mod waits;
 mod wording;
 
 pub use lock::lock_page;
+pub use open_time::OpenTime;
 pub use schedule::schedule_page;
 pub use sweep::sweep_page;

@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use flowspin_model::schedule::Timeline;
+use flowspin_formats::books::{self, Unwritable};
+use flowspin_model::schedule::{Timeline, Visit};
 use flowspin_model::sweep::Sweep;
 use flowspin_model::{Layout, NoSchedule, Plant, Schedule, write_atomically};
+use flowspin_report::OpenTime;
 
 use crate::error::Error;
 
@@ -13,6 +15,7 @@ enum Format {
     Json,
     Csv,
     Html,
+    Workbook,
 }
 
 /// Files to write, which were found writable before any long work.
@@ -32,10 +35,11 @@ impl Outputs {
                 Some(ending) if ending == "json" => Format::Json,
                 Some(ending) if ending == "csv" => Format::Csv,
                 Some(ending) if ending == "html" || ending == "htm" => Format::Html,
+                Some(ending) if ending == "xlsx" => Format::Workbook,
                 _ => {
                     return Err(Error::usage(
                         format!("cannot tell the format of {}", path.display()),
-                        "end its name in .json, .csv or .html",
+                        "end its name in .xlsx, .json, .csv or .html",
                     ));
                 }
             };
@@ -45,9 +49,16 @@ impl Outputs {
     }
 
     /// Writes every file that can be written, and then reports the first that could not.
-    fn write(&self, content: impl Fn(Format) -> String, on_written: &dyn Fn(&Path)) -> Result<(), Error> {
+    fn write(
+        &self,
+        content: impl Fn(Format) -> Result<Vec<u8>, Unwritable>,
+        on_written: &dyn Fn(&Path),
+    ) -> Result<(), Error> {
         let write = |(path, format): &(PathBuf, Format)| {
-            write_atomically(path, content(*format).as_bytes()).map_err(|error| cannot_write(path, error))?;
+            let bytes = content(*format).map_err(|cause| {
+                Error::system(format!("cannot write {}: {cause}", path.display()), "write a .csv file in its place")
+            })?;
+            write_atomically(path, &bytes).map_err(|error| cannot_write(path, error))?;
             on_written(path);
             Ok(())
         };
@@ -62,14 +73,19 @@ impl Outputs {
         on_written: &dyn Fn(&Path),
     ) -> Result<(), Error> {
         let content = |format| match format {
-            Format::Json => schedule.to_json(),
-            Format::Csv => flowspin_formats::sheets::moves(layout, timeline),
-            Format::Html => flowspin_report::schedule_page(layout, schedule, timeline),
+            Format::Json => Ok(schedule.to_json().into_bytes()),
+            Format::Csv => Ok(flowspin_formats::sheets::moves(layout, timeline).into_bytes()),
+            Format::Html => Ok(flowspin_report::schedule_page(layout, schedule, timeline).into_bytes()),
+            Format::Workbook => {
+                let open = OpenTime::new(layout);
+                let setup_start = |visit: &Visit| open.setup_before(visit).map(|span| span.from);
+                books::plan(layout, schedule, timeline, &setup_start)
+            }
         };
         self.write(content, on_written)
     }
 
-    /// A table gets its header alone, so that it cannot be taken for a plan that is still good.
+    /// A CSV table gets its header alone, so that it cannot be taken for a plan that is still good.
     pub fn write_no_schedule(
         &self,
         plant: &Plant,
@@ -77,18 +93,20 @@ impl Outputs {
         on_written: &dyn Fn(&Path),
     ) -> Result<(), Error> {
         let content = |format| match format {
-            Format::Json => found.to_json(),
-            Format::Csv => flowspin_formats::sheets::moves(&plant.layout, &Timeline::default()),
-            Format::Html => flowspin_report::lock_page(plant, found),
+            Format::Json => Ok(found.to_json().into_bytes()),
+            Format::Csv => Ok(flowspin_formats::sheets::moves(&plant.layout, &Timeline::default()).into_bytes()),
+            Format::Html => Ok(flowspin_report::lock_page(plant, found).into_bytes()),
+            Format::Workbook => books::no_schedule(found),
         };
         self.write(content, on_written)
     }
 
     pub fn write_sweep(&self, sweep: &Sweep, on_written: &dyn Fn(&Path)) -> Result<(), Error> {
         let content = |format| match format {
-            Format::Json => flowspin_model::to_lines(sweep),
-            Format::Csv => flowspin_formats::sheets::sweep(sweep),
-            Format::Html => flowspin_report::sweep_page(sweep),
+            Format::Json => Ok(flowspin_model::to_lines(sweep).into_bytes()),
+            Format::Csv => Ok(flowspin_formats::sheets::sweep(sweep).into_bytes()),
+            Format::Html => Ok(flowspin_report::sweep_page(sweep).into_bytes()),
+            Format::Workbook => books::sweep(sweep),
         };
         self.write(content, on_written)
     }

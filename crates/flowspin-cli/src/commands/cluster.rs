@@ -42,7 +42,7 @@ pub struct ClusterArgs {
 pub struct CollectArgs {
     /// The folder that --slurm was given
     dir: PathBuf,
-    /// Write the result to a .json, .csv or .html file; may be repeated
+    /// Write the result to an .xlsx, .json, .csv or .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
 }

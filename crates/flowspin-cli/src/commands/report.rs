@@ -16,7 +16,7 @@ pub struct Args {
     layout: LayoutArgs,
     /// A schedule for that layout
     schedule: PathBuf,
-    /// An .html or .csv file to write; may be repeated
+    /// An .html, .xlsx or .csv file to write; may be repeated
     #[arg(long, short, value_name = "FILE", required = true)]
     output: Vec<PathBuf>,
 }

@@ -20,7 +20,7 @@ use crate::progress::Display;
 pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,
-    /// Write the schedule to a .json or .csv file, or a report to an .html file; may be repeated
+    /// Write the schedule to an .xlsx, .json or .csv file, or a report to an .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     #[command(flatten)]

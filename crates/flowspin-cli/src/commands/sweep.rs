@@ -25,7 +25,7 @@ pub struct Args {
     /// such as 2..6 or 2,4,8; several multiply
     #[arg(long, value_name = "WHAT=VALUES", required = true)]
     vary: Vec<String>,
-    /// Write the table to a .csv or .json file, or a plot to an .html file; may be repeated
+    /// Write the table to an .xlsx, .csv or .json file, or a plot to an .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
     #[command(flatten)]

@@ -17,7 +17,7 @@ pub struct Args {
     dir: PathBuf,
     /// A trail file, such as cost_200.trail
     trail: PathBuf,
-    /// Write the schedule to a .json or .csv file, or a report to an .html file; may be repeated
+    /// Write the schedule to an .xlsx, .json or .csv file, or a report to an .html file; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<PathBuf>,
 }
