@@ -74,7 +74,9 @@ pub fn decode_noting(file: &str, bytes: &[u8]) -> Result<Decoded, InputError> {
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use encoding_rs::{BIG5, EUC_KR, GB18030, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+
+    use super::{decode, decode_noting};
 
     #[test]
     fn every_encoding_and_line_end_gives_the_same_text() {
@@ -96,5 +98,54 @@ mod tests {
         for bytes in [&b"\x7fELF\x02\x01\x01\0\0\0\0\0x"[..], b"\xff\xfea\0b", b"PK\x03\x04", b"\xc3\x96fen \x92"] {
             assert!(decode("file", bytes).is_err());
         }
+    }
+
+    #[test]
+    fn short_western_files_are_windows_1252() {
+        let names = "Tür|Welle Ø8|Hülse|Größe|Öl|Maß|Fräse|Stückzeit (h)|Gehäuse ø12|m²|5 µm|90°|10 €|£5|½\"|Müller’s|\
+            Pièce|Quantité|Arrêt|Cœur|Châssis|à|N° d'ordre|Façade|Ébavurage|Maïs|Île|Contrôle|\
+            Año|Cigüeñal|¿Qué?|Nº|Máquina|Almacén|Piñón|Peça|Operação|Operações|Pão|Mês|Três|Nível|\
+            Quantità|Perché|Lunedì|Più|Unità|Caffè|Træ|Dør|Låda";
+        let all = names.replace('|', ";");
+        for name in names.split('|').chain([all.as_str()]) {
+            let text = format!("product;count\n{name};1\n");
+            let decoded = decode_noting("file", &WINDOWS_1252.encode(&text).0).unwrap();
+            assert_eq!(decoded.text, text);
+            assert!(decoded.note.unwrap().contains("Windows-1252"));
+        }
+    }
+
+    #[test]
+    fn other_code_pages_are_detected() {
+        let mut misread = Vec::new();
+        for (encoding, text) in [
+            (WINDOWS_1250, "Produkt;Ilość\nWałek;4\n"),
+            (WINDOWS_1250, "product;count\nWałek;4\nKoło zębate;2\n"),
+            (WINDOWS_1250, "product;station\nRama;Cięcie\nRama;Gięcie\n"),
+            (WINDOWS_1250, "Produkt;Ilość\nStół;4\n"),
+            (WINDOWS_1250, "Výrobek;Množství\nHřídel;4\n"),
+            (WINDOWS_1251, "Изделие;Количество\nВал;4\n"),
+            (WINDOWS_1251, "product;count\nДверь;4\n"),
+            (GBK, "产品,数量\n门,4\n"),
+            (GBK, "product,count\n齿轮,4\n轴承,2\n"),
+            (GBK, "订单号,产品,数量,交期\n1,螺母,4,\n"),
+            (GB18030, "产品,数量\n齿轮𠀀,4\n"),
+            (BIG5, "產品,數量\n齒輪,4\n"),
+            (SHIFT_JIS, "製品,数量\nドア,4\n"),
+            (EUC_KR, "제품,수량\n기어,4\n"),
+        ] {
+            let decoded = decode("file", &encoding.encode(text).0);
+            if decoded.as_deref().ok() != Some(text) {
+                misread.push((text, decoded));
+            }
+        }
+        assert!(misread.is_empty(), "{misread:#?}");
+    }
+
+    #[test]
+    fn only_a_guess_is_noted() {
+        let note = decode_noting("file", &WINDOWS_1250.encode("Produkt;Ilość\nWałek;4\n").0).unwrap().note.unwrap();
+        assert!(["Windows-1250", "Ilość", "save it as UTF-8"].iter().all(|words| note.contains(words)), "{note}");
+        assert_eq!(decode_noting("file", "Ilość".as_bytes()).unwrap().note, None);
     }
 }

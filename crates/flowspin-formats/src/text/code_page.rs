@@ -1,7 +1,7 @@
 //! Which legacy code page a text is in. Nothing in the file says so.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{EUC_JP, Encoding, GBK, WINDOWS_1252};
 use flowspin_model::fault::quoted;
 
 /// The letters beyond ASCII in German, French, Spanish, Portuguese, Italian, and the Nordic languages.
@@ -28,7 +28,10 @@ pub fn guess(bytes: &[u8]) -> &'static Encoding {
     sample.truncate(SAMPLE);
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, is_whole);
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // A few words of Chinese pass for EUC-JP, but real Japanese has kana, and its spreadsheets write Shift_JIS.
+    let has_kana = || EUC_JP.decode_without_bom_handling(&sample).0.contains(|c| ('ぁ'..='ヿ').contains(&c));
+    if guess == EUC_JP && !has_kana() { GBK } else { guess }
 }
 
 /// Shows a word that depends on the guess, so that the reader can judge it.
