@@ -9,6 +9,8 @@ mod draft;
 mod limits;
 mod ods;
 mod refusal;
+#[cfg(test)]
+mod tests;
 mod times;
 mod xls;
 mod xlsx;

@@ -1,0 +1,6 @@
+mod damage;
+mod files;
+mod limits;
+mod ods;
+mod xls;
+mod xlsx;
