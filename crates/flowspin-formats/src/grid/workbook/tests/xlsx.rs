@@ -42,8 +42,8 @@ fn formats_tell_dates_and_times_from_numbers() {
     let cases = [
         ("yyyy-mm-dd", 46391.0, date("2027-01-04")),
         ("[$-407]d. mmm;@", 46391.0, date("2027-01-04")),
-        ("dd/mm/yy hh:mm", 46391.604_166_66, date("2027-01-04 14:30")),
-        ("dd/mm/yy hh:mm", 46391.999_999_9, date("2027-01-05")),
+        ("dd/mm/yy hh:mm", 46_391.604_166_66, date("2027-01-04 14:30")),
+        ("dd/mm/yy hh:mm", 46_391.999_999_9, date("2027-01-05")),
         ("yyyy-mm-dd", 59.0, date("1900-02-28")),
         ("yyyy-mm-dd", 1e30, ERROR),
         ("hh:mm", 46391.25, date("2027-01-04 06:00")),
