@@ -43,7 +43,7 @@ fn sweep(plant: &Plant, router: &mut Router, turns: &mut Vec<Turn>, is_late: &dy
             let span = Span::of_first_item(plant, &turns[index..], &transit);
             // Leaving a step out of a station's sequence can lengthen the set-up between its neighbours.
             let is_legal =
-                |shorter: &Vec<Turn>| transit.clone().is_set_up_for(plant, shorter.iter().chain(span.aftermath));
+                |shorter: &Vec<Turn>| transit.clone().finds_setup_for(plant, shorter.iter().chain(span.aftermath));
             if let Some(shorter) = router.reroute(&span, moves[item]).filter(is_legal) {
                 let length = span.turns.len();
                 moves[item] -= length - shorter.len();

@@ -47,7 +47,7 @@ impl Transit {
     }
 
     /// Whether the stations are set up in time for each of the turns that follow.
-    pub fn is_set_up_for<'a>(mut self, plant: &Plant, mut turns: impl Iterator<Item = &'a Turn>) -> bool {
+    pub fn finds_setup_for<'a>(mut self, plant: &Plant, mut turns: impl Iterator<Item = &'a Turn>) -> bool {
         turns.all(|turn| {
             let hop = turn.hop.map(|hop| plant.routes.hop(hop));
             let set_up_by = hop.map_or(0, |hop| plant.set_up_by(hop, self.stations[hop.track()]));
