@@ -1,7 +1,9 @@
 //! Rows of cells, whichever kind of file they came from.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
+use flowspin_model::Fault;
 use jiff::civil::DateTime;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -67,6 +69,34 @@ impl Cell {
 
     pub fn is_empty(&self) -> bool {
         matches!(self, Cell::Empty)
+    }
+
+    /// As text, with no space around it.
+    pub fn shown(&self) -> Cow<'_, str> {
+        match self {
+            Cell::Empty | Cell::Unusable(_) => "".into(),
+            Cell::Text(text) => trim(text).into(),
+            // Nine decimals drop the noise of binary fractions, as in 0.1 + 0.2.
+            Cell::Number(number) => {
+                format!("{number:.9}").trim_end_matches('0').trim_end_matches('.').to_string().into()
+            }
+            Cell::Date(local) => flowspin_model::clock::written(*local).trim_end_matches(" 00:00").to_string().into(),
+            Cell::Seconds(seconds) => {
+                format!("{}:{:02}", (seconds / 3600.0).floor(), (seconds / 60.0 % 60.0).floor()).into()
+            }
+        }
+    }
+}
+
+impl Flaw {
+    /// Worded as the rest of a sentence about the cell.
+    pub fn fault(self) -> Fault {
+        match self {
+            Flaw::Error => Fault::new("is a spreadsheet error", "mend its formula"),
+            Flaw::Uncalculated => {
+                Fault::new("is a formula with no calculated value", "open the workbook and save it again")
+            }
+        }
     }
 }
 
