@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use flowspin_formats::text::decode;
 use flowspin_model::schedule::Violation;
-use flowspin_model::{InputError, Objective, Plant, Schedule};
+use flowspin_model::{Objective, Plant, Schedule};
 
 use crate::error::Error;
+use crate::reading::Reading;
 
 /// A valid floor with its orders: each ordered product can get through it.
 #[derive(Clone, Debug)]
@@ -15,21 +15,11 @@ pub struct Layout {
     pub plant: Plant,
 }
 
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
-    std::fs::read(path).map_err(|error| {
-        InputError::plain(
-            &path.display().to_string(),
-            format!("cannot read the file: {error}"),
-            "check its name and folder",
-        )
-    })
-}
-
 impl Layout {
-    /// Reads a layout file in UTF-8, UTF-16 or Windows-1252.
+    /// Reads a layout file in any usual encoding, a planner's workbook, or a folder of tables.
     pub fn load(path: impl AsRef<Path>) -> Result<Layout, Error> {
-        let file = path.as_ref().display().to_string();
-        Layout::parse(&file, &decode(&file, &read_bytes(path.as_ref())?)?)
+        let reading = Reading::open(path.as_ref(), &Default::default())?;
+        Layout::compile(reading.description, &reading.file, &reading.text)
     }
 
     /// Reads a layout from JSON text. `file` names it in messages.

@@ -16,6 +16,7 @@ mod legality;
 pub mod lock;
 mod options;
 pub mod outputs;
+pub mod reading;
 mod replan;
 pub mod snapshot;
 mod solve;

@@ -29,7 +29,7 @@ pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
 }
 
 impl Outputs {
-    pub fn new(paths: &[PathBuf], inputs: &[&PathBuf]) -> Result<Outputs, Error> {
+    pub fn new(paths: &[PathBuf], inputs: &[PathBuf]) -> Result<Outputs, Error> {
         let checked = |path: &PathBuf| {
             let format = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
                 Some(ending) if ending == "json" => Format::Json,
@@ -113,7 +113,7 @@ impl Outputs {
 }
 
 /// Refuses a path that is one of the inputs or cannot be written.
-pub fn check_target(path: &Path, inputs: &[&PathBuf]) -> Result<(), Error> {
+pub fn check_target(path: &Path, inputs: &[PathBuf]) -> Result<(), Error> {
     use std::os::unix::fs::MetadataExt;
     let identity = |path: &Path| std::fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
     let source = |input: &PathBuf| identity(if input == Path::new("-") { Path::new("/dev/stdin") } else { input });
