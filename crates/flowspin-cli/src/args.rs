@@ -108,8 +108,8 @@ pub struct SearchArgs {
 
 impl SearchArgs {
     /// The files that an output must not replace.
-    pub fn inputs<'a>(&'a self, layout: &'a LayoutArgs) -> Vec<&'a PathBuf> {
-        layout.paths().into_iter().chain(&self.start_from).chain(&self.replan).collect()
+    pub fn inputs(&self, layout: &LayoutArgs) -> Vec<PathBuf> {
+        layout.paths().into_iter().chain(self.start_from.clone()).chain(self.replan.clone()).collect()
     }
 
     pub fn options(&self, layout: &Layout) -> Result<Options, Error> {

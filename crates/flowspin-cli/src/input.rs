@@ -3,8 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
+use flowspin_formats::tables::read_bytes;
 use flowspin_model::{Fault, InputError, Schedule};
-use flowspin_solve::layout::read_bytes;
 
 use crate::diagnostic::show_faults;
 

@@ -13,6 +13,7 @@ mod progress;
 mod running;
 mod summary;
 mod table;
+mod table_args;
 
 use std::process::ExitCode;
 use std::time::Instant;

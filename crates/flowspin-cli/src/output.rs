@@ -24,3 +24,10 @@ pub fn note(text: &str) {
 pub fn note_written(path: &Path) {
     note(&format!("wrote {}", path.display()));
 }
+
+/// Says what was read, and what was assumed.
+pub fn show_notes(notes: &[String]) {
+    for text in notes {
+        note(&if text.starts_with("read ") { text.clone() } else { format!("note: {text}") });
+    }
+}

@@ -60,7 +60,7 @@ pub struct Submission<'a> {
     pub options: Options,
     pub search: &'a SearchArgs,
     pub output: &'a [PathBuf],
-    pub inputs: Vec<&'a PathBuf>,
+    pub inputs: Vec<PathBuf>,
 }
 
 pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command: Submission) -> Result<Exit, Error> {
@@ -73,7 +73,7 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
     let mut options = command.options;
     options.threads = limits.threads.map_or(1, usize::from);
     let folder = Folder::claim(dir, command.work, command.layout, &options, limits.memory_limit)?;
-    let outputs = Outputs::new(command.output, &[command.inputs, vec![&folder.manifest()]].concat())?;
+    let outputs = Outputs::new(command.output, &[command.inputs, vec![folder.manifest()]].concat())?;
     let watch = context.watch(Duration::MAX, &report);
     let queue = Queue::submit(&folder, &slurm, &sbatch_args, watch)?;
     if args.detach && watch.expired().is_none() {
@@ -149,7 +149,7 @@ fn present(
 pub fn collect(context: &Context, args: &CollectArgs) -> Result<Exit, Error> {
     let folder = Folder::open(&args.dir)?;
     let display = Display::quiet(context);
-    let outputs = Outputs::new(&args.output, &[&folder.manifest()])?;
+    let outputs = Outputs::new(&args.output, &[folder.manifest()])?;
     let findings = Findings::gather(&folder)?;
     // The files alone give the result. Slurm, if it is at hand, only adds why a task is missing.
     let report = |progress| display.show(progress);

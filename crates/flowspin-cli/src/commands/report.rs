@@ -24,7 +24,7 @@ pub struct Args {
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let mut schedule = read_schedule(&args.schedule)?;
     let layout = &args.layout.load(Some(&schedule))?.plant.layout;
-    let outputs = Outputs::new(&args.output, &[args.layout.paths(), vec![&args.schedule]].concat())?;
+    let outputs = Outputs::new(&args.output, &[args.layout.paths(), vec![args.schedule.clone()]].concat())?;
     let timeline = match schedule.check_and_fill_in(layout) {
         Ok(timeline) => timeline,
         Err(violation) => {

@@ -24,7 +24,7 @@ pub struct Args {
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     let model = KeptModel::open(&args.dir)?;
-    let outputs = Outputs::new(&args.output, &[&args.trail, &model.manifest_path()])?;
+    let outputs = Outputs::new(&args.output, &[args.trail.clone(), model.manifest_path()])?;
     let display = Display::quiet(context);
     let report = |progress| display.show(progress);
     let schedule = model.read_trail(&args.trail, context.watch(Duration::MAX, &report))?;
