@@ -18,6 +18,7 @@ mod signals;
 mod spin;
 mod support;
 mod sweep;
+mod tables;
 mod trails;
 mod verify;
 mod workbooks;

@@ -52,9 +52,29 @@ fn doubtful_cells_are_refused_and_not_guessed() {
         run(&desk, text).exits(2).says("orders:2:").says(words);
     }
     run(&desk, "product,count,qty\nhinge,1,2\n").exits(2).says("mean the same");
-    run(&desk, "item,count\nhinge,1\n").exits(2).says("no column is headed `product`");
-    run(&desk, "product,count\nhinge,5000\n").exits(2).says("orders: there are more items than the limit");
-    run(&desk, "product,release (min)\nhinge,5\n").exits(0).says("`release (min)` is ignored");
+    run(&desk, "thing,count\nhinge,1\n").exits(2).says("--column");
+    run(&desk, "product,count\nhinge,5000\n").exits(2).says("more items than the limit").says("--column pieces=");
+}
+
+#[test]
+fn usual_names_and_units_are_known() {
+    let desk = Desk::new();
+    let ran = run(&desk, "Part no.,Amount,release (h),Colour\nhinge,2,0.5,red\n");
+    let ran = ran.says("`Amount` as quantity").says("left out: `Colour`");
+    assert_eq!(items(ran), json!([["hinge", 1800], ["hinge", 1800]]));
+}
+
+#[test]
+fn a_column_that_cannot_be_read_is_left_out_with_a_note() {
+    let ran = run(&Desk::new(), "product,due,weight\nhinge,2027-01-05,2.5 kg\n");
+    let ran = ran.says("the column `due` is ignored").says("the column `weight` is ignored");
+    assert_eq!(items(ran), json!([["hinge", 0]]));
+}
+
+#[test]
+fn an_export_with_a_row_for_each_step_counts_an_order_once() {
+    let text = "Order,Item,Qty,Operation\nA,hinge,2,10\nA,hinge,2,20\nB,frame,1,10\nB,frame,1,20\n";
+    assert_eq!(items(run(&Desk::new(), text)), json!([["hinge", 0], ["hinge", 0], ["frame", 0]]));
 }
 
 #[test]
@@ -84,5 +104,5 @@ fn workbooks_are_read_and_their_dates_refused() {
     workbook.worksheet_from_index(1).unwrap().write_with_format(3, 3, &time, &format).unwrap();
     run(&desk, workbook.save_to_buffer().unwrap())
         .exits(2)
-        .says("sheet `Week 3`, row 4: the release is a date or a clock time");
+        .says("sheet `Week 3`, row 4, column D: the release `8:30` is a date or a clock time");
 }

@@ -1,6 +1,6 @@
 //! Damaged input is refused with a fault that has a cause and a fix, or else gives something sound.
 
-use flowspin_formats::{benchmark, orders, text};
+use flowspin_formats::{benchmark, tables, text};
 use flowspin_model::layout::Capacity;
 use flowspin_model::{InputError, Layout, Plant, Schedule};
 use flowspin_testkit::{mutated, seeded};
@@ -21,6 +21,17 @@ const SHOPS: &[&[u8]] = &[
 ];
 const ORDERS: &[&[u8]] =
     &[b"product,count,release\nhinge,2,1.5\n\"frame\",1,0\n", b"sep=;\nWeek 3\nQty;Product;Release\n2;HINGE;1.000,5\n"];
+/// A plan with all six tables, and many kinds of number, duration, date and shift.
+const TABLES: [(&str, &[u8]); 6] = [
+    ("orders.csv", b"Order;Item;Qty;Release;Due;Weight;Lot\nA;door;1.000,5;4.1.2027 06:00;5 Jan 2027;2;400\nB;frame;4;;1/14/2027 2:30 PM;;\n"),
+    ("routings.csv", b"Item,Op,Station,Each,Rate,Setup h,Family\ndoor,10,saw,0:02,,0.5,\n,20,booth,,40,,white\nframe,10,\"saw, booth\",90 s,,,black\n"),
+    ("stations.csv", b"Station,Count,Calendar,Pauses\nsaw,2,early,yes\nbooth,1,late,yes\n"),
+    ("setups.csv", b"Station,From,To,Time\nbooth,black,white,1h 30m\n,,,5\n"),
+    ("shifts.csv", b"Calendar,Days,Date,From,To\nearly,Mon-Fri,,6:00,14.5\nlate,,2027-01-04,22:00,06:00\nlate,,2027-01-11,8,16\n"),
+    ("closed.csv", b"Station,From,To\nsaw,2027-01-06,2027-01-07 12:00\n"),
+];
+const CALENDAR: &[u8] =
+    br#"{"open": ["Mon-Fri 06:00-14:00", "Sat,Sun 22:00-06:00"], "closed": [["2027-03-28 02:30", "2027-03-29"]]}"#;
 const SCHEDULE: &[u8] = br#"{"status": "optimal", "items": [{"id": 0, "product": "hinge"}], "moves": [
     {"time": 0, "item": 0, "track": "press", "position": 0, "step": "press"}, {"time": 4, "item": 0, "track": "belt"},
     {"time": 5.5, "item": 0, "track": "new", "step": "weld"}, {"time": 11.5, "item": 0, "track": null}]}"#;
@@ -46,6 +57,20 @@ fn workbook() -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
+/// The plan of [`TABLES`], with other bytes for one of them.
+fn plan(table: usize, bytes: &[u8]) -> Result<Layout, InputError> {
+    let mut sheets = Vec::new();
+    for (index, (file, own)) in TABLES.into_iter().enumerate() {
+        sheets.extend(tables::sheets(file, if index == table { bytes } else { own })?);
+    }
+    tables::read_plan("plan", &sheets, &tables::Options::default())
+}
+
+#[test]
+fn the_tables_are_sound_before_their_damage() {
+    assert_eq!(plan(0, TABLES[0].1).unwrap().item_count(), 4);
+}
+
 proptest! {
     #![proptest_config(seeded(3000))]
 
@@ -69,9 +94,20 @@ proptest! {
 
     #[test]
     fn order_lists(bytes in prop_oneof![4 => mutated(ORDERS), 1 => mutated(&[&workbook()])]) {
-        if let Some(read) = explained(orders::read("file", &bytes, &["hinge", "frame"])) {
-            let layout = Layout { orders: read.orders, ..Layout::parse("first", LAYOUT).unwrap() };
+        let mut layout = Layout::parse("first", LAYOUT).unwrap();
+        let read = tables::sheets("file", &bytes).and_then(|sheets| tables::read_orders(&mut layout, &sheets, &Default::default()));
+        if explained(read).is_some() {
             prop_assert!(layout.faults().is_empty() && layout.item_count() > 0);
+        }
+    }
+
+    #[test]
+    fn calendars(bytes in mutated(&[CALENDAR])) {
+        let keys = r#""begins": "2027-03-22 06:00", "time_zone": "Europe/Berlin", "calendar": "days", "calendars": {"days": "#;
+        let text = LAYOUT.replacen("\"start\"", &format!("{keys}{}}}, \"start\"", decoded(&bytes)), 1);
+        prop_assert_ne!(&text, LAYOUT);
+        if let Some(layout) = explained(Layout::parse("file", &text)) {
+            explained(Plant::new(layout).map_err(|faults| InputError::new("file", "", faults)));
         }
     }
 
@@ -88,6 +124,18 @@ proptest! {
         let layout = flowspin::Layout::parse("first", LAYOUT).unwrap().with_items(1).unwrap();
         if let Some(schedule) = explained(Schedule::parse("file", &decoded(&bytes))) {
             prop_assert!(flowspin::check(&layout, &schedule).is_err() || schedule.makespan >= "11.5".parse().unwrap());
+        }
+    }
+}
+
+proptest! {
+    // Each case reads six tables and lays out two years of shifts.
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn plans((table, bytes) in (0..TABLES.len()).prop_flat_map(|table| (Just(table), mutated(&[TABLES[table].1])))) {
+        if let Some(layout) = explained(plan(table, &bytes)) {
+            prop_assert!(layout.item_count() > 0 && Layout::parse("file", &layout.to_json()).is_ok());
         }
     }
 }
