@@ -77,8 +77,10 @@ fn in_week(shifts: impl Iterator<Item = Range<i64>>) -> Vec<Range<i64>> {
 
 /// Shifts with the same hours on days in a row are written as one.
 fn openings(weekly: &[Range<i64>]) -> Vec<Opening> {
-    let hours =
-        |time: i64| format!("{:02}:{:02}:{:02}", time / 3600, time / 60 % 60, time % 60).replacen(":00:00", ":00", 1);
+    let hours = |time: i64| match time % 60 {
+        0 => format!("{:02}:{:02}", time / 3600, time / 60 % 60),
+        seconds => format!("{:02}:{:02}:{seconds:02}", time / 3600, time / 60 % 60),
+    };
     let opening = |run: &[Range<i64>]| {
         let mut days = vec![DAYS[(run[0].start / DAY) as usize], DAYS[(run[run.len() - 1].start / DAY) as usize]];
         days.dedup();
