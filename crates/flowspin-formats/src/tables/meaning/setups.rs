@@ -52,6 +52,9 @@ fn changes<'a>(table: &Table<'a, '_>, scale: &Scale) -> Vec<Change<'a>> {
         let read = |cell: &Cell| table.duration_in(cell, Field::Time, scale)?.map(time).transpose();
         if table.has(Field::Time) {
             let time = table.checked(row, Field::Time, read(table.cell(row, Field::Time)));
+            if time.is_none() {
+                table.note("rows with no time are left out");
+            }
             changes.extend(time.map(|time| Change { row, from: family(Field::From), to: family(Field::To), time }));
         }
         for &column in &table.also_read {
