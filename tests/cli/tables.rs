@@ -64,6 +64,16 @@ fn an_export_in_another_language_gives_the_same_plan() {
 }
 
 #[test]
+fn slips_of_the_pen_lose_no_step() {
+    for slip in ["DOOR", "door.", "ｄｏｏｒ"] {
+        let routings = ROUTINGS.replacen("door", &format!(",-,,-\n{slip}"), 1);
+        assert_eq!(best_of(&[("routings", &routings)]), json!([0, 50]), "{slip}");
+    }
+    let twice = format!("{ROUTINGS}FRAME,10,saw,1\n");
+    week(&[("routings", &twice)]).run("check week").exits(2).says("may be part of");
+}
+
+#[test]
 fn lots_overlap_and_times_are_multiplied_before_they_are_rounded() {
     let desk = week(&[("orders", "Item,Qty\ndoor,10\n")]);
     assert_eq!(best(&desk, "week")[1], 50);

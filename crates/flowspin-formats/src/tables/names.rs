@@ -8,10 +8,11 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::grid::trim;
 
-/// A name without what spreadsheets and typists change: letter case, width, spaces, and a number's zeros.
+/// A name without what spreadsheets and typists change: letter case, width, spaces, a full stop, and a number's zeros.
 pub fn fold(name: &str) -> String {
     let plain = trim(name).nfkc().collect::<String>().to_lowercase();
-    let digits = plain.strip_suffix(".0").unwrap_or(&plain);
+    let plain = plain.strip_suffix('.').filter(|rest| !rest.is_empty()).unwrap_or(&plain);
+    let digits = plain.strip_suffix(".0").unwrap_or(plain);
     if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return format!("{:0>1}", digits.trim_start_matches('0'));
     }

@@ -131,7 +131,7 @@ fn fill(layout: &mut Layout, tables: &mut Tables, options: &Options) {
     }
 
     let table = &tables.routings;
-    let routings = Routings::new(table);
+    let routings = Routings::new(table, &lines);
     let mut demands = demands(&tables.orders, lines, &routings, options);
     let lots = demands.iter().flat_map(|demand| &demand.lots).fold(0, |sum, lots| lots.count.saturating_add(sum));
     if lots > limits::ITEMS as u64 {

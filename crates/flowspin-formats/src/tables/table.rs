@@ -102,7 +102,9 @@ impl<'a, 'b> Table<'a, 'b> {
         let is_unknown = |row: &'a Row| known.get(&self.text(row, Field::Product)).is_none();
         let label = |row: &'a Row| row.cells.iter().find(|cell| !cell.is_empty()).map(Cell::shown).unwrap_or_default();
         rows.retain(|row| {
-            let is_comment = label(row).starts_with("# ") && is_unknown(row);
+            let is_rule = row.cells.iter().all(|cell| cell.shown().chars().all(|c| "-–=_`".contains(c)));
+            let has_flaw = row.cells.iter().any(|cell| matches!(cell, Cell::Unusable(_)));
+            let is_comment = (label(row).starts_with("# ") || (is_rule && !has_flaw)) && is_unknown(row);
             let is_header = indices().all(|index| row.cell(index).shown() == header.cell(index).shown());
             !is_comment && !is_header && indices().any(|index| !row.cell(index).is_empty())
         });

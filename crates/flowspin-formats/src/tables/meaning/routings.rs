@@ -1,6 +1,6 @@
 //! The `routings` table: whose rows are whose, and what one row says.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use flowspin_model::Fault;
 use flowspin_model::fault::quoted;
@@ -39,8 +39,9 @@ pub struct Times {
 }
 
 impl<'a> Routings<'a> {
-    /// An empty cell repeats the product or the order above.
-    pub fn new(table: &Table<'a, '_>) -> Routings<'a> {
+    /// An empty cell repeats the product or the order above. So does another spelling of the product, if the row has a
+    /// new step number and `lines` do not order both.
+    pub fn new(table: &Table<'a, '_>, lines: &[Line]) -> Routings<'a> {
         let mut routings = Routings {
             all: Vec::new(),
             products: Names::default(),
@@ -50,9 +51,19 @@ impl<'a> Routings<'a> {
         };
         let mut numbers = HashMap::new();
         let mut above: (Option<String>, Option<String>) = (None, None);
+        let ordered: HashSet<&String> = lines.iter().filter_map(|line| line.product.as_ref()).collect();
         for &row in &table.rows {
             let order = table.name(row, Field::Order);
-            let product = table.name(row, Field::Product);
+            let is_slip = |name: &String| {
+                let Some(other) = above.1.as_ref().filter(|other| *other != name && fold(other) == fold(name)) else {
+                    return false;
+                };
+                let rows = numbers.get(&above).map_or(&[][..], |&number: &usize| &routings.all[number].rows);
+                let is_new_step =
+                    rows.iter().all(|earlier| table.text(earlier, Field::Step) != table.text(row, Field::Step));
+                is_new_step && order == above.0 && !(ordered.contains(name) && ordered.contains(other))
+            };
+            let product = table.name(row, Field::Product).filter(|name| !is_slip(name));
             let goes_on = (order.is_none() || order == above.0) && (product.is_none() || product == above.1);
             if !goes_on {
                 above = (order, product);
