@@ -3,11 +3,11 @@
 use flowspin_model::sweep::Sweep;
 use flowspin_model::{Layout, Plant, Schedule, Status};
 use flowspin_solve::outputs::Outputs;
+use flowspin_solve::wording::{running, summary};
 use flowspin_solve::{Answer, Error};
 
 use crate::context::{Context, Exit};
 use crate::output::note_written;
-use crate::{running, summary};
 
 /// A schedule, or why there is none.
 pub fn answer(context: &Context, plant: &Plant, answer: &Answer, outputs: &Outputs) -> Result<Exit, Error> {

@@ -10,9 +10,6 @@ mod input;
 mod layout_args;
 mod output;
 mod progress;
-mod running;
-mod summary;
-mod table;
 mod table_args;
 
 use std::process::ExitCode;

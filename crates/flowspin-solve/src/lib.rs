@@ -24,6 +24,7 @@ pub mod spin;
 pub mod sweep;
 pub mod trim;
 pub mod verify;
+pub mod wording;
 
 pub use answer::Answer;
 pub use both_engines::solve_with_both;

@@ -2,13 +2,13 @@ use std::path::PathBuf;
 
 use flowspin_model::Status;
 use flowspin_model::fault::printable;
+use flowspin_solve::wording::table::{counted, timed};
 use flowspin_solve::{Error, Layout, Legality};
 use serde::Serialize;
 
 use crate::context::{Context, Exit};
 use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
-use crate::table::{counted, timed};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

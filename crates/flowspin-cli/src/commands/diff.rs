@@ -4,6 +4,7 @@ use flowspin_model::schedule::Move;
 use flowspin_model::{Objective, write_atomically};
 use flowspin_solve::diff::{Comparison, Outcome, Standoff, compare, compare_existence};
 use flowspin_solve::outputs::{cannot_write, check_target};
+use flowspin_solve::wording::table::{row, table};
 use flowspin_solve::{Answer, Error, Layout, solve_with_both};
 
 use crate::args::{Limits, one_of};
@@ -11,7 +12,6 @@ use crate::context::{Context, Exit};
 use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
-use crate::table::{row, table};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

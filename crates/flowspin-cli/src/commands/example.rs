@@ -4,11 +4,11 @@ use flowspin_model::write_atomically;
 use flowspin_solve::Error;
 use flowspin_solve::examples::{EXAMPLES, find};
 use flowspin_solve::outputs::{cannot_write, check_target};
+use flowspin_solve::wording::table::{row, table};
 use serde_json::json;
 
 use crate::context::{Context, Exit};
 use crate::output::{note, note_written, print};
-use crate::table::{row, table};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use flowspin_model::fault::{printable, quoted};
 use flowspin_model::schedule::Replan;
 use flowspin_model::{Layout, NoSchedule, Schedule, Status, StoppedBy, Time};
-use flowspin_solve::lock::called;
 
-use crate::table::{counted, some_of, timed};
+use super::table::{counted, some_of, timed};
+use crate::lock::called;
 
 pub fn no_schedule(layout: &Layout, found: &NoSchedule) -> String {
     let subject = format!("{}, {}", printable(&layout.name), counted(layout.item_count() as usize, "item"));

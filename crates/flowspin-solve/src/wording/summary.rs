@@ -8,8 +8,8 @@ use flowspin_model::schedule::{ItemTimes, Timeline, gap_text};
 use flowspin_model::sweep::{Entry, Sweep, Values};
 use flowspin_model::{Clock, Layout, Schedule, Status, StoppedBy, Time};
 
-use crate::running;
-use crate::table::{counted, first_few, row, table, timed};
+use super::running;
+use super::table::{counted, first_few, row, table, timed};
 
 /// Below this gap, another engine has little to gain.
 const WIDE_GAP: f64 = 0.1;

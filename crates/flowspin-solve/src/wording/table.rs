@@ -1,4 +1,4 @@
-//! Tables and small phrases for the terminal.
+//! Tables and small phrases, in plain text.
 
 use flowspin_model::fault::printable;
 use flowspin_model::{Layout, Time};
