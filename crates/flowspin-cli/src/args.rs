@@ -20,11 +20,7 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    const TEN_YEARS: f64 = 3.2e8;
-    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
-    seconds
-        .map(|seconds| Duration::from_secs_f64(seconds.min(TEN_YEARS)))
-        .ok_or("give a number of seconds, such as 30 or 0.5")
+    text.parse().ok().and_then(Options::limit_of).ok_or("give a number of seconds, such as 30 or 0.5")
 }
 
 #[derive(Args)]
@@ -34,11 +30,11 @@ pub struct Limits {
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     pub time_limit: Duration,
     /// Keep within this much memory [default: half of the machine's, at most 4096]
-    #[arg(long, value_name = "MB", value_parser = value_parser!(u64).range(1..1 << 30))]
+    #[arg(long, value_name = "MB", value_parser = value_parser!(u64).range(Options::MEMORY_LIMITS))]
     pub memory_limit: Option<u64>,
     /// Use this many cores [default: all]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(Options::THREADS))]
+    pub threads: Option<u64>,
 }
 
 impl Limits {
@@ -46,7 +42,7 @@ impl Limits {
         let mut options = Options::default();
         options.time_limit = self.time_limit;
         options.memory_limit_mb = self.memory_limit.unwrap_or(options.memory_limit_mb);
-        options.threads = self.threads.map_or(options.threads, usize::from);
+        options.threads = self.threads.map_or(options.threads, |threads| threads as usize);
         options
     }
 }
@@ -97,7 +93,7 @@ pub struct SearchArgs {
     #[arg(long, default_value = "dfs", help_heading = "Spin", value_parser = one_of(Search::WORDS))]
     pub search: Search,
     /// Spin's depth limit [default: chosen from the layout, and raised as needed]
-    #[arg(short, long, value_name = "N", help_heading = "Spin", value_parser = value_parser!(u64).range(1..=1_000_000_000))]
+    #[arg(short, long, value_name = "N", help_heading = "Spin", value_parser = value_parser!(u64).range(Options::DEPTHS))]
     pub max_depth: Option<u64>,
     /// Keep the model and one trail per improvement in this folder
     #[arg(long, value_name = "DIR", help_heading = "Spin")]

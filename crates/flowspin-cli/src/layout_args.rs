@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 use flowspin_formats::tables;
-use flowspin_model::{InputError, Schedule};
-use flowspin_solve::reading::Reading;
+use flowspin_model::Schedule;
+use flowspin_solve::reading::{OrderList, Reading};
 use flowspin_solve::{Error, Layout};
 
 use crate::input::{Source, named_bytes};
@@ -33,21 +33,20 @@ impl LayoutArgs {
     }
 
     fn read(&self) -> Result<Reading, Error> {
-        let options = self.tables.options();
-        let (for_plan, for_list) = options.split_orders();
-        let for_plan = if self.orders.is_some() { &for_plan } else { &options };
-        let mut reading = if self.layout.is_dir() {
-            Reading::open(&self.layout, for_plan)?
-        } else {
+        let read = |options: &tables::Options| {
+            if self.layout.is_dir() {
+                return Reading::open(&self.layout, options);
+            }
             let (name, bytes) = named_bytes(&self.layout)?;
-            Reading::of_bytes(&name, &bytes, for_plan)?
+            Reading::of_bytes(&name, &bytes, options)
         };
-        reading.check_options(&options, self.orders.is_some())?;
-        if let Some(path) = &self.orders {
-            let (name, bytes) = named_bytes(path)?;
-            let for_list = if reading.is_json() { &options } else { &for_list };
-            reading.replace_orders(&tables::sheets(&name, &bytes)?, for_list)?;
-        }
+        let list = self.orders.as_ref().map(|path| {
+            move || {
+                let (name, bytes) = named_bytes(path)?;
+                Ok(tables::sheets(&name, &bytes)?)
+            }
+        });
+        let reading = Reading::with_list(read, list.as_ref().map(|list| list as OrderList), &self.tables.options())?;
         show_notes(&reading.description.notes);
         Ok(reading)
     }
@@ -56,21 +55,7 @@ impl LayoutArgs {
     /// Without --items, the number of items is that of `schedule`.
     pub fn describe(&self, schedule: Option<&Schedule>) -> Result<(flowspin_model::Layout, Source), Error> {
         let mut reading = self.read()?;
-        let description = &mut reading.description;
-        let on_floor = description.floor_items().len();
-        if self.items.is_some() && on_floor > 0 && description.item_count() == on_floor as u64 {
-            return Err(Error::usage("--items counts ordered items, and there are no orders", "leave out --items"));
-        }
-        let in_schedule =
-            schedule.map(Schedule::item_count).filter(|count| (1..=flowspin_model::limits::ITEMS).contains(count));
-        let asked = self.items.map(|count| usize::try_from(count).unwrap_or(usize::MAX));
-        if let Some(count) = asked.or(in_schedule.map(|count| count.saturating_sub(on_floor))) {
-            description.set_items(count);
-        }
-        // A fault in the number of items lies in the layout's text only if nothing has replaced its orders.
-        if let Some(fault) = self.items.and_then(|_| flowspin_model::plant::item_fault(description)) {
-            return Err(InputError::new("--items", "", vec![fault]).into());
-        }
+        reading.choose_items(self.items, schedule)?;
         if let Some(path) = &self.orders {
             reading.check_list(&path.display().to_string())?;
         }

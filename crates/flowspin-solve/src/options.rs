@@ -1,5 +1,6 @@
 //! What a caller may choose about a search.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -77,6 +78,21 @@ impl Default for Options {
 }
 
 impl Options {
+    /// What a front end accepts. Larger values are slips, and would overflow sums.
+    #[doc(hidden)]
+    pub const MEMORY_LIMITS: RangeInclusive<u64> = 1..=(1 << 30) - 1;
+    #[doc(hidden)]
+    pub const THREADS: RangeInclusive<u64> = 1..=1024;
+    #[doc(hidden)]
+    pub const DEPTHS: RangeInclusive<u64> = 1..=1_000_000_000;
+
+    /// A time limit, if the number is one. It is cut to a length that can be added to any instant.
+    #[doc(hidden)]
+    pub fn limit_of(seconds: f64) -> Option<Duration> {
+        const TEN_YEARS: f64 = 3.2e8;
+        (seconds >= 0.0).then(|| Duration::from_secs_f64(seconds.min(TEN_YEARS)))
+    }
+
     /// Refuses options that do not fit each other or the plant.
     #[doc(hidden)]
     pub fn fit(&self, plant: &Plant) -> Result<(), Error> {

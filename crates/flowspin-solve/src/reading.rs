@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use flowspin_formats::grid::{Sheet, is_workbook};
 use flowspin_formats::text::decode_noting;
 use flowspin_formats::{benchmark, tables};
-use flowspin_model::{InputError, Layout};
+use flowspin_model::{InputError, Layout, Schedule, limits};
 
 use crate::error::Error;
 
@@ -34,6 +34,9 @@ pub fn holds_tables(file: &str, bytes: &[u8]) -> bool {
 pub fn is_json(file: &str, bytes: &[u8]) -> bool {
     decode_noting(file, bytes).is_ok_and(|decoded| decoded.text.trim_start().starts_with(['{', '/']))
 }
+
+/// Opens the list that is to replace a layout's orders.
+pub type OrderList<'a> = &'a dyn Fn() -> Result<Vec<Sheet>, Error>;
 
 impl Reading {
     /// A layout file, a workbook, one table, or a folder of tables.
@@ -90,12 +93,61 @@ impl Reading {
         }
     }
 
+    /// Whatever [`Self::open`] or [`Self::import`] takes. A text that is neither JSON nor named so is imported.
+    pub fn open_any(path: &Path, options: &tables::Options) -> Result<Reading, Error> {
+        if path.is_dir() {
+            return Reading::open(path, options);
+        }
+        let file = path.display().to_string();
+        let bytes = tables::read_bytes(path)?;
+        if is_json(&file, &bytes) || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) {
+            Reading::of_bytes(&file, &bytes, options)
+        } else {
+            Reading::import(&file, &bytes, options)
+        }
+    }
+
+    /// What `read` gives, with the orders of `list` if there is one. Each of the two gets its share of the options.
+    pub fn with_list(
+        read: impl FnOnce(&tables::Options) -> Result<Reading, Error>,
+        list: Option<OrderList>,
+        options: &tables::Options,
+    ) -> Result<Reading, Error> {
+        let (for_plan, for_list) = options.split_orders();
+        let mut reading = read(if list.is_some() { &for_plan } else { options })?;
+        reading.check_options(options, list.is_some())?;
+        if let Some(list) = list {
+            let for_list = if reading.is_json() { options } else { &for_list };
+            reading.replace_orders(&list()?, for_list)?;
+        }
+        Ok(reading)
+    }
+
+    /// Repeats or cuts the orders to as many items as were `asked` for, or else as `schedule` has.
+    pub fn choose_items(&mut self, asked: Option<u64>, schedule: Option<&Schedule>) -> Result<(), Error> {
+        let description = &mut self.description;
+        let on_floor = description.floor_items().len();
+        if asked.is_some() && on_floor > 0 && description.item_count() == on_floor as u64 {
+            return Err(Error::usage("--items counts ordered items, and there are no orders", "leave out --items"));
+        }
+        let in_schedule = schedule.map(Schedule::item_count).filter(|count| (1..=limits::ITEMS).contains(count));
+        let wanted = asked.map(|count| usize::try_from(count).unwrap_or(usize::MAX));
+        if let Some(count) = wanted.or(in_schedule.map(|count| count.saturating_sub(on_floor))) {
+            description.set_items(count);
+        }
+        // A fault in the number of items lies in the layout's text only if nothing has replaced its orders.
+        match asked.and_then(|_| flowspin_model::plant::item_fault(description)) {
+            Some(fault) => Err(InputError::new("--items", "", vec![fault]).into()),
+            None => Ok(()),
+        }
+    }
+
     pub fn is_json(&self) -> bool {
         !self.text.is_empty()
     }
 
     /// Refuses options for tables that no table was read with.
-    pub fn check_options(&self, options: &tables::Options, has_list: bool) -> Result<(), Error> {
+    fn check_options(&self, options: &tables::Options, has_list: bool) -> Result<(), Error> {
         let is_unused =
             if has_list { options.buffer.is_some() || options.steps.is_some() } else { *options != Default::default() };
         if self.is_json() && is_unused {
@@ -115,7 +167,7 @@ impl Reading {
     /// Refuses too many or too few items, as a fault of the list that they came from.
     pub fn check_list(&self, file: &str) -> Result<(), Error> {
         let Some(mut fault) = flowspin_model::plant::item_fault(&self.description) else { return Ok(()) };
-        if self.description.item_count() > flowspin_model::limits::ITEMS as u64 {
+        if self.description.item_count() > limits::ITEMS as u64 {
             fault.help += "; if the quantities count pieces and not items, give --column pieces=HEADER";
         }
         Err(InputError::new(file, "", vec![fault]).into())

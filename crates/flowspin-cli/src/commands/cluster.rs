@@ -71,7 +71,7 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
     // The cores and the memory of the login node say nothing of a task's.
     let limits = &command.search.limits;
     let mut options = command.options;
-    options.threads = limits.threads.map_or(1, usize::from);
+    options.threads = limits.threads.map_or(1, |threads| threads as usize);
     let folder = Folder::claim(dir, command.work, command.layout, &options, limits.memory_limit)?;
     let outputs = Outputs::new(command.output, &[command.inputs, vec![folder.manifest()]].concat())?;
     let watch = context.watch(Duration::MAX, &report);

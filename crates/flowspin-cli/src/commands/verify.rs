@@ -1,6 +1,6 @@
-use flowspin_solve::Error;
 use flowspin_solve::verify::{Verdict, verify};
 use flowspin_solve::wording::jam::story;
+use flowspin_solve::{Error, Options};
 
 use crate::args::Limits;
 use crate::context::{Context, Exit};
@@ -14,7 +14,7 @@ pub struct Args {
     #[command(flatten)]
     layout: LayoutArgs,
     /// Spin's depth limit [default: raised as needed]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u64).range(Options::DEPTHS))]
     max_depth: Option<u64>,
     #[command(flatten)]
     limits: Limits,
