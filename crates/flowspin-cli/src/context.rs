@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use flowspin_model::Progress;
 use flowspin_model::board::Watch;
+use flowspin_slurm::Program;
 use flowspin_solve::Error;
 
 use crate::output::print;
@@ -25,6 +26,7 @@ pub struct Context {
     pub json: bool,
     pub verbose: bool,
     pub started: Instant,
+    pub program: Program,
 }
 
 /// Set by Ctrl-C and its like. Until its first use, those signals end the program as usual.

@@ -12,19 +12,27 @@ mod output;
 mod progress;
 mod table_args;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
+use flowspin_slurm::Program;
 use flowspin_solve::Error;
 
 use command_line::{Cli, Command};
 use context::{Context, Exit};
 
 pub fn run() -> ExitCode {
+    ExitCode::from(run_as(Program::Running, std::env::args_os()))
+}
+
+/// Runs a command line, whose first word is the program's name, and returns the exit code.
+/// It may end the process, and takes over its signals.
+pub fn run_as(program: Program, words: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
-    let cli = Cli::parse();
-    let context = Context { json: cli.json, verbose: cli.verbose, started };
+    let cli = Cli::parse_from(words);
+    let context = Context { json: cli.json, verbose: cli.verbose, started, program };
     let outcome = match cli.command {
         Command::Solve(args) => commands::solve::run(&context, &args),
         Command::Generate(args) => commands::generate::run(&context, &args),
@@ -48,5 +56,5 @@ pub fn run() -> ExitCode {
         diagnostic::show_error(&error);
         if matches!(error, Error::Input(_)) { Exit::BadInput } else { Exit::Failed }
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }

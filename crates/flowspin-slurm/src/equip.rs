@@ -8,6 +8,7 @@ use flowspin_model::board::Watch;
 use flowspin_solve::Error;
 
 use crate::folder::{Folder, io_error};
+use crate::program::Program;
 
 const SCRIPT: &str = include_str!("../templates/job.sh");
 /// Anyone may run the program, and its owner may replace it.
@@ -15,12 +16,11 @@ const EXECUTABLE: u32 = 0o755;
 
 /// While the folder `is_in_use` by tasks, its program and verifiers stay: on NFS, replacing a program kills
 /// those who run it on other nodes.
-pub fn equip(folder: &Folder, is_in_use: bool, watch: Watch) -> Result<(), Error> {
+pub fn equip(folder: &Folder, program: &Program, is_in_use: bool, watch: Watch) -> Result<(), Error> {
     // sbatch takes a copy of the script, so no task reads this file.
     folder.write(&folder.script(), SCRIPT)?;
 
-    let running = std::env::current_exe().map_err(io_error(&folder.path))?;
-    let program = fs::read(&running).map_err(io_error(&running))?;
+    let program = program.content()?;
     let copy = folder.program();
     let is_current = fs::read(&copy).is_ok_and(|existing| existing == program);
     if is_in_use && copy.exists() {

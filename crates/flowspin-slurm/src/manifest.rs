@@ -22,6 +22,17 @@ pub enum Work {
     Sweep { vary: Vec<String> },
 }
 
+impl Work {
+    /// What a solve may be split into. Slurm's own limit on jobs is usually far lower.
+    pub const TASKS: std::ops::RangeInclusive<u64> = 1..=100_000;
+
+    /// With no number, there are enough tasks for their seeds to matter, and few enough for any queue.
+    pub fn solve(tasks: Option<u64>) -> Work {
+        const USUAL_TASKS: u64 = 8;
+        Work::Solve { tasks: tasks.unwrap_or(USUAL_TASKS) as usize }
+    }
+}
+
 /// All that decides a run's results. A folder serves only the command with this very manifest.
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {

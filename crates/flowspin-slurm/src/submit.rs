@@ -10,6 +10,7 @@ use crate::collect::Findings;
 use crate::equip::equip;
 use crate::folder::Folder;
 use crate::job::{Job, State, States};
+use crate::program::Program;
 use crate::request::arguments;
 use crate::sbatch_args::SbatchArgs;
 use crate::slurm::{Answer, Slurm};
@@ -40,6 +41,7 @@ impl<'a> Queue<'a> {
         folder: &'a Folder,
         slurm: &'a Slurm<'a>,
         user: &'a SbatchArgs,
+        program: &Program,
         watch: Watch<'a>,
     ) -> Result<Queue<'a>, Error> {
         // The queue is read first: a task that ends between the two looks then has its result seen.
@@ -56,7 +58,7 @@ impl<'a> Queue<'a> {
         for stale in queue.backlog.iter().map(|&task| folder.result(task)).chain([folder.proof_marker()]) {
             let _ = fs::remove_file(stale);
         }
-        let equipped = equip(folder, queue.active_count() > 0, watch);
+        let equipped = equip(folder, program, queue.active_count() > 0, watch);
         if watch.expired().is_some() {
             return Ok(queue);
         }

@@ -3,13 +3,11 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use flowspin_model::board::Watch;
-use flowspin_model::{Status, StoppedBy};
-use flowspin_slurm::{Findings, Folder, Outcome, Queue, SbatchArgs, Slurm, Work, explain_missing, run_task, wait};
+use flowspin_slurm::{Findings, Folder, Outcome, Queue, SbatchArgs, Slurm, Work, explain_missing, finish, run_task};
 use flowspin_solve::outputs::Outputs;
-use flowspin_solve::{Answer, Error, Job, Options, lock};
+use flowspin_solve::{Answer, Error, Options};
 use serde_json::json;
 
 use crate::args::SearchArgs;
@@ -18,8 +16,6 @@ use crate::deliver;
 use crate::output::note;
 use crate::progress::Display;
 
-/// How long the login node may work out why a floor is locked, once a task has proved that.
-const EXPLAINING: Duration = Duration::from_secs(5);
 /// At most this many missing tasks are explained one by one, so that the result is not lost among them.
 const MOST_EXPLAINED: usize = 40;
 
@@ -75,17 +71,12 @@ pub fn run(context: &Context, dir: &std::path::Path, args: &ClusterArgs, command
     let folder = Folder::claim(dir, command.work, command.layout, &options, limits.memory_limit)?;
     let outputs = Outputs::new(command.output, &[command.inputs, vec![folder.manifest()]].concat())?;
     let watch = context.watch(Duration::MAX, &report);
-    let queue = Queue::submit(&folder, &slurm, &sbatch_args, watch)?;
+    let queue = Queue::submit(&folder, &slurm, &sbatch_args, &context.program, watch)?;
     if args.detach && watch.expired().is_none() {
         return announce(context, &dir.to_string_lossy(), &folder, &queue).map(|()| Exit::Done);
     }
-    let states = wait(queue)?;
-    let mut findings = Findings::gather(&folder)?;
-    if let (Outcome::Solve(best @ None), Some(_)) = (&mut findings.outcome, watch.expired()) {
-        let plant = folder.grid.layout(0)?.plant;
-        *best = Some(Answer::of(Job::new(&plant, &options, watch)?.result(StoppedBy::Interrupt))?);
-    }
-    present(context, &folder, &findings, explain_missing(&folder, &findings.missing, &states), &outputs)
+    let (findings, missing) = finish(queue, &options)?;
+    present(context, &folder, &findings, missing, &outputs)
 }
 
 /// Tells what a detached run has submitted, and how to go on.
@@ -133,16 +124,10 @@ fn present(
         Outcome::Solve(Some(Answer::None(found))) => {
             let plant = folder.grid.layout(0)?.plant;
             let mut found = found.clone();
-            if found.status == Status::Infeasible {
-                let watch = Watch { started: Instant::now(), ..context.watch(EXPLAINING, &|_| {}) };
-                lock::explain(&plant, &mut found, folder.options.memory_limit_mb, watch)?;
-            }
+            folder.explain(&plant, &mut found, context.watch(Duration::MAX, &|_| {}))?;
             deliver::answer(context, &plant, &Answer::None(found), outputs)
         }
-        Outcome::Solve(None) => Err(Error::system(
-            "no task has written a schedule",
-            format!("their logs are in {}", folder.log("").display()),
-        )),
+        Outcome::Solve(None) => Err(folder.no_result()),
     }
 }
 

@@ -28,8 +28,8 @@ pub struct Args {
     #[command(flatten)]
     cluster: ClusterArgs,
     /// With --slurm: how many differently seeded searches [default: 8]
-    #[arg(long, value_name = "N", requires = "slurm", help_heading = "Cluster", value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    tasks: Option<u32>,
+    #[arg(long, value_name = "N", requires = "slurm", help_heading = "Cluster", value_parser = clap::value_parser!(u64).range(Work::TASKS))]
+    tasks: Option<u64>,
 }
 
 pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
@@ -39,7 +39,7 @@ pub fn run(context: &Context, args: &Args) -> Result<Exit, Error> {
     if let Some(dir) = &args.cluster.slurm {
         // What every task would refuse is refused here.
         Job::new(&layout.plant, &options, context.watch(options.time_limit, &|_| {}))?;
-        let (work, search) = (Work::Solve { tasks: args.tasks.unwrap_or(8) as usize }, &args.search);
+        let (work, search) = (Work::solve(args.tasks), &args.search);
         let submission =
             Submission { work, layout: &layout.plant.layout, options, search, output: &args.output, inputs };
         return super::cluster::run(context, dir, &args.cluster, submission);
