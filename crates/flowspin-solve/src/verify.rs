@@ -1,15 +1,17 @@
 //! Can a floor jam, under any control?
 
+mod native;
+
 use flowspin_model::board::Watch;
 use flowspin_model::jam::Standing;
 use flowspin_model::schedule::Move;
-use flowspin_model::{Plant, StoppedBy};
-use flowspin_spin::Tools;
+use flowspin_model::{Plant, Progress, StoppedBy};
+use flowspin_spin::{Finding, Tools};
 use serde::Serialize;
 
 use crate::error::Error;
 use crate::lock::waits;
-use crate::options::Options;
+use crate::options::{Engine, Options};
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -34,6 +36,9 @@ pub struct Verification {
     pub smallest_ring: Option<u64>,
     pub safe_carriers: usize,
     pub stopped_by: Option<StoppedBy>,
+    /// What searched, if counting was not enough.
+    #[serde(skip)]
+    pub engine: Engine,
 }
 
 /// Of the options, only the memory limit and the depth limit count.
@@ -45,10 +50,27 @@ pub fn verify(plant: &Plant, options: &Options, watch: Watch) -> Result<Verifica
         }
         finding => finding?,
     };
+    checked(plant, finding, Engine::Spin)
+}
+
+/// As [`verify`], but where Spin or a compiler is missing, a built-in search takes over.
+pub fn verify_anywhere(plant: &Plant, options: &Options, watch: Watch) -> Result<Verification, Error> {
+    let Err(missing @ flowspin_spin::Error::Missing { .. }) = Tools::find() else {
+        return verify(plant, options, watch);
+    };
+    let finding = native::find_jam(plant, watch, options.memory_limit_mb);
+    if !finding.safe_by_counting {
+        (watch.report)(Progress::Notice(format!("{missing}; using the built-in search for jams")));
+    }
+    checked(plant, finding, Engine::Native)
+}
+
+/// Replays the way to a jam, and tells who waits for whom.
+fn checked(plant: &Plant, finding: Finding, engine: Engine) -> Result<Verification, Error> {
     let plan = finding.jam.clone().unwrap_or_default();
     let moves = plan.to_moves(plant);
     flowspin_model::schedule::replay(&plant.layout, &moves)
-        .map_err(|violation| Error::illegal_result("spin", &violation))?;
+        .map_err(|violation| Error::illegal_result(&engine.to_string(), &violation))?;
     let standing = Standing::after(plant, &plan);
     let jammed = standing.jammed();
     Ok(Verification {
@@ -66,5 +88,6 @@ pub fn verify(plant: &Plant, options: &Options, watch: Watch) -> Result<Verifica
         smallest_ring: finding.smallest_ring,
         safe_carriers: finding.safe_carriers,
         stopped_by: finding.stopped_by,
+        engine,
     })
 }

@@ -4,11 +4,15 @@ use flowspin_model::fault::printable;
 use flowspin_model::{Plant, StoppedBy};
 
 use super::table::counted;
+use crate::options::Engine;
 use crate::verify::{Verdict, Verification};
 
 fn why_safe(answer: &Verification) -> String {
     match answer.smallest_ring {
-        _ if !answer.safe_by_counting => "Spin searched every order of moves.".into(),
+        _ if !answer.safe_by_counting => {
+            let searcher = if answer.engine == Engine::Spin { "Spin" } else { "flowspin" };
+            format!("{searcher} searched every order of moves.")
+        }
         Some(places) => format!("A jam needs a full ring of tracks, and the smallest has {places} places."),
         None => "The floor has no ring of tracks that items could fill.".into(),
     }
