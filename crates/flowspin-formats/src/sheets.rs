@@ -31,6 +31,11 @@ fn sheet(rows: impl Iterator<Item = Vec<String>>) -> String {
 /// A row for each move onto a track, in the order they happen. An item finishes when it leaves its last track.
 /// Further columns follow where the layout has order numbers, lots, set-ups, due dates or a clock.
 pub fn moves(layout: &Layout, timeline: &Timeline) -> String {
+    sheet(move_rows(layout, timeline, text).into_iter())
+}
+
+/// The header and the rows of [`moves`]. Each of the user's names goes through `text`.
+pub fn move_rows(layout: &Layout, timeline: &Timeline, text: fn(&str) -> String) -> Vec<Vec<String>> {
     let orders: Vec<&Order> = layout.items().collect();
     let clock = layout.clock();
     let product = |stay: &Stay| &layout.products[timeline.products[stay.item]];
@@ -71,7 +76,7 @@ pub fn moves(layout: &Layout, timeline: &Timeline) -> String {
     stays.sort_by_key(|stay| stay.visit.rank);
     let header = shown().map(|Column(name, ..)| name.to_string()).collect();
     let rows = stays.iter().map(|stay| shown().map(|Column(.., cell)| cell(stay)).collect());
-    sheet([header].into_iter().chain(rows))
+    [header].into_iter().chain(rows).collect()
 }
 
 struct Stay {
