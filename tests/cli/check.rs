@@ -56,7 +56,8 @@ fn false_figures_are_illegal() {
 fn every_example_is_listed_and_sound_on_standard_input() {
     let desk = Desk::new();
     let listed = desk.json("example")["examples"].as_array().unwrap().clone();
-    assert_eq!(listed.len(), std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap().count());
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap().flatten();
+    assert_eq!(listed.len(), files.filter(|file| file.path().extension() == Some("json".as_ref())).count());
     for example in listed {
         desk.write("printed", desk.run(&format!("example {}", example["name"])).exits(0).out);
         let input = std::fs::File::open(desk.path("printed")).unwrap();

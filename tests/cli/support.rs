@@ -21,7 +21,8 @@ impl Desk {
     pub fn new() -> Desk {
         let desk = Desk(TempDir::new().unwrap());
         fs::create_dir(desk.path("scratch")).unwrap();
-        for example in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples")).unwrap().flatten() {
+        let files = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples")).unwrap().flatten();
+        for example in files.filter(|file| file.path().extension() == Some("json".as_ref())) {
             fs::copy(example.path(), desk.path(example.file_name())).unwrap();
         }
         desk
