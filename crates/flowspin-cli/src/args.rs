@@ -3,21 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use flowspin_model::{Layout, Objective};
 use flowspin_solve::{Engine, Error, Model, Options, Search};
 
 use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
-
-/// Parses one of an enum's words.
-pub fn one_of<T: Copy + Send + Sync + 'static>(
-    words: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    let value = |text: String| words.iter().find(|(word, _)| *word == text).expect("clap checked the word").1;
-    PossibleValuesParser::new(words.iter().map(|&(word, _)| word)).map(value)
-}
+use crate::words::one_of;
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse().ok().and_then(Options::limit_of).ok_or("give a number of seconds, such as 30 or 0.5")

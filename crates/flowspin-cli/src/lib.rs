@@ -11,6 +11,7 @@ mod layout_args;
 mod output;
 mod progress;
 mod table_args;
+mod words;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

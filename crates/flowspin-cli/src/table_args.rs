@@ -4,7 +4,7 @@ use flowspin_formats::tables::{ColumnChoice, DateOrder, Options, SheetChoice, St
 use flowspin_model::Fault;
 use flowspin_model::layout::Capacity;
 
-use crate::args::one_of;
+use crate::words::one_of;
 
 #[derive(clap::Args)]
 pub struct TableArgs {

@@ -7,11 +7,12 @@ use flowspin_solve::outputs::{cannot_write, check_target};
 use flowspin_solve::wording::table::{row, table};
 use flowspin_solve::{Answer, Error, Layout, solve_with_both};
 
-use crate::args::{Limits, one_of};
+use crate::args::Limits;
 use crate::context::{Context, Exit};
 use crate::input::read_schedule;
 use crate::layout_args::LayoutArgs;
 use crate::progress::Display;
+use crate::words::one_of;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

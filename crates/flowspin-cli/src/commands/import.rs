@@ -4,11 +4,11 @@ use flowspin_formats::benchmark::{self, Format, Rows};
 use flowspin_solve::Error;
 use flowspin_solve::reading::Reading;
 
-use crate::args::one_of;
 use crate::context::Exit;
 use crate::input::named_bytes;
 use crate::output::{print, show_notes};
 use crate::table_args::TableArgs;
+use crate::words::one_of;
 
 const FOR_TABLES: [&str; 8] = ["column", "sheet", "begins", "time_zone", "time_unit", "dates", "lot_size", "steps"];
 
