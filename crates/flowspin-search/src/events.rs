@@ -13,7 +13,7 @@ mod changeovers;
 mod classes;
 mod earliest;
 #[cfg(test)]
-mod fixtures;
+pub mod fixtures;
 mod group_days;
 mod moves;
 mod offers;
