@@ -14,6 +14,9 @@ const SHORTEST_SLICE_SECONDS: f64 = 1e-4;
 const GRACE_SECONDS: f64 = 0.5;
 /// Stagnation multiplies a share by up to the square of this, which leaves the improvers about a fifth of the time.
 const MOST_STAGNATION: f64 = 6.0;
+/// A method keeps all of an earned share for this long, and never less than `LEAST_EARNED` of it.
+const TRIAL_SECONDS: f64 = 0.03;
+const LEAST_EARNED: f64 = 0.1;
 
 /// A method's claim on a thread, relative to the others.
 #[derive(Clone, Copy)]
@@ -21,6 +24,8 @@ pub enum Share {
     Fixed(f64),
     /// It grows while the incumbent does not improve.
     Growing(f64),
+    /// It shrinks while the method posts neither a schedule nor a bound.
+    Earned(f64),
 }
 
 struct Member<'a> {
@@ -28,6 +33,9 @@ struct Member<'a> {
     share: Share,
     /// The seconds that it has had, divided by its share.
     served: f64,
+    /// The seconds that it has had, and had had when the board last gained during a slice of its own.
+    seconds: f64,
+    last_gain: f64,
 }
 
 pub struct Portfolio<'a> {
@@ -42,7 +50,7 @@ impl<'a> Portfolio<'a> {
     }
 
     pub fn add(&mut self, method: impl Method + 'a, share: Share) {
-        self.members.push(Member { method: Box::new(method), share, served: 0.0 });
+        self.members.push(Member { method: Box::new(method), share, served: 0.0, seconds: 0.0, last_gain: 0.0 });
     }
 
     pub fn is_empty(&self) -> bool {
@@ -60,6 +68,7 @@ impl<'a> Portfolio<'a> {
         while spent < seconds && board.stopped().is_none() && self.node_limit.is_none_or(|most| board.states() < most) {
             let Some(member) = self.members.iter_mut().min_by(|a, b| a.served.total_cmp(&b.served)) else { return };
             let started = Instant::now();
+            let standing = (board.bound(), board.limit());
             let nodes = member.method.slice(board);
             board.count_states(nodes);
             let taken = match self.node_limit {
@@ -68,12 +77,19 @@ impl<'a> Portfolio<'a> {
             };
             let taken = taken.max(SHORTEST_SLICE_SECONDS);
             spent += taken;
+            member.seconds += taken;
+            if (board.bound(), board.limit()) != standing {
+                member.last_gain = member.seconds;
+            }
             if board.limit() < incumbent {
                 incumbent = board.limit();
                 last_gain = spent;
             }
             let share = match member.share {
                 Share::Fixed(share) => share,
+                Share::Earned(share) => {
+                    share * ((member.last_gain + TRIAL_SECONDS) / member.seconds).clamp(LEAST_EARNED, 1.0)
+                }
                 Share::Growing(share) => {
                     let stagnation = spent / (last_gain + GRACE_SECONDS);
                     share * stagnation.clamp(1.0, MOST_STAGNATION).powi(2)
