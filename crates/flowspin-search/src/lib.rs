@@ -7,9 +7,11 @@ mod drain;
 mod events;
 mod exact;
 mod improve;
+mod learning;
 mod native;
 mod portfolio;
 mod proofs;
+mod relaxed;
 mod rules;
 #[cfg(test)]
 mod samples;

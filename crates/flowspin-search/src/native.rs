@@ -10,6 +10,7 @@ use crate::exact::Search;
 use crate::improve::{Annealing, Beams, Line, Shop, Workshop};
 use crate::portfolio::{Portfolio, Share};
 use crate::proofs::{Exhaustive, Probes};
+use crate::relaxed::{Aim, Learner, Relaxed, is_the_floor};
 use crate::rules::Rules;
 
 /// Up to this many items, a proof is likely enough to get most of the time once the improvers stall.
@@ -26,7 +27,9 @@ const LIKELY_PROOF_SHARE: Share = Share::Growing(0.25);
 /// With many items it ends only where the bound is all but tight, and then it ends soon.
 const UNLIKELY_PROOF_SHARE: Share = Share::Fixed(0.03);
 /// Probes cost more with each rise of the bound, so more time would gain little.
-const PROBE_SHARE: Share = Share::Fixed(0.2);
+const PROBE_SHARE: Share = Share::Earned(0.2);
+/// Where the relaxed problem is the real one, learning gives the best bounds, and schedules too.
+const EXACT_LEARNER_SHARE: Share = Share::Earned(0.6);
 
 /// Percentages of the memory limit. The rest is left for the plant, the tables and the plans.
 const SEARCH_MEMORY_PERCENT: usize = 55;
@@ -113,11 +116,13 @@ pub fn solve(board: &Board, settings: &Settings, start: Option<&Plan>) -> Stoppe
         return stopped;
     }
     let search = &Search::new(tables, settings.memory_bytes(SEARCH_MEMORY_PERCENT));
+    let relaxed = tables.rules.learning.then(|| Relaxed::of(plant)).flatten();
+    let relaxed = relaxed.as_ref();
     std::thread::scope(|scope| {
         for thread in 1..settings.threads {
-            scope.spawn(move || Worker::new(board, settings, thread, is_replan).run(board, tables, search));
+            scope.spawn(move || Worker::new(board, settings, thread, is_replan).run(board, tables, search, relaxed));
         }
-        first.run(board, tables, search);
+        first.run(board, tables, search, relaxed);
     });
     board.stopped().unwrap_or(StoppedBy::Heuristic)
 }
@@ -194,18 +199,28 @@ impl<'a> Worker<'a> {
     }
 
     /// Adds the methods that need tables, and works until the search is over.
-    fn run<'t>(self, board: &Board, tables: &'t Tables<'t>, search: &Search<'t>) {
+    fn run<'t>(self, board: &Board, tables: &'t Tables<'t>, search: &Search<'t>, relaxed: Option<&'t Relaxed<'t>>) {
         let Worker { settings, thread, mut portfolio, general_share } = self;
         if settings.improvers {
             let bytes = settings.memory_bytes(BEAM_MEMORY_PERCENT) / settings.threads.max(1);
             let beams = Beams::new(tables, settings.seed_of(thread), bytes, settings.minds_the_time());
             portfolio.add(beams, general_share);
         }
-        let is_small = tables.plant.items.len() <= FEW_ITEMS;
+        let is_exact = relaxed.is_some_and(|relaxed| is_the_floor(relaxed, &tables.reach));
+        let is_small = tables.plant.items.len() <= FEW_ITEMS && !is_exact;
         let proof_share = if is_small { LIKELY_PROOF_SHARE } else { UNLIKELY_PROOF_SHARE };
         portfolio.add(Exhaustive::new(tables, search), proof_share);
-        if thread == 0 && tables.rules.probes {
+        if thread == 0 && tables.rules.probes && !is_exact {
             portfolio.add(Probes::new(tables, settings.memory_bytes(PROBE_MEMORY_PERCENT)), PROBE_SHARE);
+        }
+        if let Some(relaxed) = relaxed {
+            if thread == 0 {
+                let share = if is_exact { EXACT_LEARNER_SHARE } else { PROBE_SHARE };
+                portfolio.add(Learner::new(relaxed, &tables.reach, Aim::Bound), share);
+            }
+            if is_exact && thread == usize::from(settings.threads > 1) {
+                portfolio.add(Learner::new(relaxed, &tables.reach, Aim::Proof), EXACT_LEARNER_SHARE);
+            }
         }
         portfolio.run(board, f64::INFINITY);
     }

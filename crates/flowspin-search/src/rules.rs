@@ -68,4 +68,6 @@ rules! {
     quick_visits assumes [],
     /// Searches under low limits raise the lower bound.
     probes assumes [],
+    /// What is impossible if items meet only in single stations is impossible on the floor.
+    learning assumes [],
 }
