@@ -1,6 +1,5 @@
 //! Simulated annealing over launch order, routes and holds. Unlike a beam, it sees what a choice does much later.
 
-mod energy;
 mod families;
 mod first_scripts;
 mod launch_order;
@@ -12,8 +11,8 @@ use flowspin_model::plant::NEVER;
 use flowspin_model::{Board, Cost, Key, Objective, Plan, Plant, Tick};
 
 use super::dispatch::{Dispatcher, Script, parallel_hops};
+use super::energy::Energy;
 use super::method::Method;
-use energy::Energy;
 use first_scripts::FirstScript;
 use names::Names;
 use neighbourhood::Neighbourhood;

@@ -1,4 +1,4 @@
-//! What the annealing minimises: a weighted sum of the costs, on the scale of one item's time.
+//! What annealing minimises: a weighted sum of the costs, on the scale of one item's time.
 
 use flowspin_model::plant::NEVER;
 use flowspin_model::{Cost, Measure, Objective, Plant, Tick};
