@@ -2,7 +2,9 @@
 
 mod anneal;
 mod beam;
+mod blocking;
 mod dispatch;
+mod energy;
 mod group_ends;
 mod line;
 mod method;
@@ -12,6 +14,7 @@ mod tuner;
 mod workshop;
 
 pub use anneal::Annealing;
+pub use blocking::Blocking;
 pub use line::Line;
 pub use method::Method;
 pub use shop::Shop;

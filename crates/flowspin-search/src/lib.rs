@@ -18,6 +18,6 @@ mod samples;
 
 pub use agents::simulate_agents;
 pub use drain::{Drain, Drainer, Lift, fewest_to_lift};
-pub use improve::{Annealing, Line, Method, Workshop};
+pub use improve::{Annealing, Blocking, Line, Method, Workshop};
 pub use native::{Settings, lower_bound, solve};
 pub use rules::Rules;

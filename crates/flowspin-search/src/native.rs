@@ -7,7 +7,7 @@ use flowspin_model::{Board, Key, Measure, Objective, Plan, Plant, StoppedBy};
 use crate::drain::{Drain, Drainer};
 use crate::events::{NO_LIMIT, Pruner, State, Tables};
 use crate::exact::Search;
-use crate::improve::{Annealing, Beams, Line, Shop, Workshop};
+use crate::improve::{Annealing, Beams, Blocking, Line, Shop, Workshop};
 use crate::portfolio::{Portfolio, Share};
 use crate::proofs::{Exhaustive, Probes};
 use crate::relaxed::{Aim, Learner, Relaxed, is_the_floor};
@@ -15,6 +15,9 @@ use crate::rules::Rules;
 
 /// Up to this many items, a proof is likely enough to get most of the time once the improvers stall.
 const FEW_ITEMS: usize = 11;
+
+/// With fewer items of each kind, a pattern has no room to repeat.
+const ITEMS_PER_KIND_IN_A_PATTERN: usize = 4;
 
 /// An improver's share of a thread, by which the others are measured.
 const IMPROVER_SHARE: Share = Share::Fixed(1.0);
@@ -172,7 +175,16 @@ fn add_special_improvers<'a>(
         }
         portfolio.add(workshop, IMPROVER_SHARE);
     }
-    if portfolio.is_empty() { IMPROVER_SHARE } else { SHOP_BACKUP_SHARE }
+    if !portfolio.is_empty() {
+        return SHOP_BACKUP_SHARE;
+    }
+    let Some(blocking) = Blocking::new(plant, objective, seed, settings.minds_the_time()) else {
+        return IMPROVER_SHARE;
+    };
+    portfolio.add(blocking, IMPROVER_SHARE);
+    // Many equal items flow best in a pattern that repeats, which the general improvers find more often.
+    let has_repeats = plant.kinds(objective).count * ITEMS_PER_KIND_IN_A_PATTERN <= plant.items.len();
+    if has_repeats { IMPROVER_SHARE } else { BACKUP_SHARE }
 }
 
 /// One thread's methods.

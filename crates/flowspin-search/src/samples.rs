@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use flowspin_model::board::Watch;
 use flowspin_model::plant::Assumption;
 use flowspin_model::schedule::replay;
-use flowspin_model::{Board, Layout, Objective, Plan, Plant};
+use flowspin_model::{Board, Layout, Objective, Plan, Plant, StoppedBy};
 
 use crate::improve::Method;
+use crate::{Rules, Settings};
 
 /// The least makespan of [`job_shop`].
 pub const JOB_SHOP_OPTIMUM: i64 = 11;
@@ -73,6 +74,14 @@ pub fn posted(plant: &Plant, limit: Duration, work: impl FnOnce(&Board)) -> Opti
     let plan = board.best()?;
     replay(&plant.layout, &plan.to_moves(plant)).unwrap();
     Some(Plan::clone(&plan))
+}
+
+/// The least makespan, as the exact search proves it.
+pub fn optimum(plant: &Plant) -> i64 {
+    let settings =
+        Settings { memory_mb: 100, threads: 1, seed: 0, node_limit: None, rules: Rules::ALL, improvers: false };
+    let prove = |board: &Board| assert_eq!(crate::solve(board, &settings, None), StoppedBy::Proof);
+    posted(plant, Duration::MAX, prove).unwrap().cost(plant).makespan
 }
 
 /// The best plan after some slices of a method.
