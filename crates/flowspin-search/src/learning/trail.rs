@@ -43,8 +43,6 @@ pub struct Point {
 }
 
 impl Point {
-    pub const ZERO: Point = Point { side: 0, offset: 0 };
-
     pub fn plus(self, amount: Value) -> Point {
         Point { offset: self.offset + amount, ..self }
     }

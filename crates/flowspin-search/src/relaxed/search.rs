@@ -164,8 +164,9 @@ impl Method for Learner<'_> {
             }
             Answer::Solution => {
                 self.ceiling = probe.encoding.cost().of(question.measure);
-                realise(self.relaxed, self.reach, &probe.encoding.sequence())
-                    .inspect(|plan| drop(board.offer(plan, None)));
+                if let Some(plan) = realise(self.relaxed, self.reach, &probe.encoding.sequence()) {
+                    board.offer(&plan, None);
+                }
             }
         }
         let effort = probe.encoding.solver.effort - before;
