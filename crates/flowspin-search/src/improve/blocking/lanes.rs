@@ -53,7 +53,7 @@ impl<'a> Lanes<'a> {
         let launches = plant
             .items
             .iter()
-            .all(|item| !routes.finishes(item.origin) && plant.layout.products[item.product].steps.len() > 0);
+            .all(|item| !routes.finishes(item.origin) && !plant.layout.products[item.product].steps.is_empty());
         launches.then_some(Lanes { plant, of_track, most_moves, mean_stay })
     }
 
