@@ -7,6 +7,7 @@ mod changeovers;
 mod flow;
 mod heads;
 mod insertion;
+mod prefixes;
 mod retiming;
 
 use fastrand::Rng;
@@ -17,6 +18,7 @@ use super::method::Method;
 use flow::{Delays, FlowShop};
 use heads::fill_all_heads;
 use insertion::HeadsAndTails;
+use prefixes::Prefixes;
 use retiming::Retiming;
 
 /// Any order may be chosen, and the first item finds the line empty.
@@ -81,6 +83,8 @@ pub struct Line<'a> {
     objective: Objective,
     shop: FlowShop<'a>,
     pricing: Pricing,
+    /// For a sum of finishes, it gets half of each slice.
+    prefixes: Option<Prefixes>,
     /// The order that is being built or improved.
     candidate: Solution,
     /// The local optimum that the next items are taken out of.
@@ -119,6 +123,7 @@ impl<'a> Line<'a> {
         };
         Some(Line {
             objective,
+            prefixes: Prefixes::new(&shop).filter(|_| objective.first() == Measure::Total),
             shop,
             pricing,
             candidate,
@@ -202,6 +207,22 @@ impl<'a> Line<'a> {
         }
     }
 
+    /// Carries on from the order of a beam search, if that is better than the accepted one.
+    fn advance_prefixes(&mut self) {
+        let Some(prefixes) = &mut self.prefixes else { return };
+        let Some(mut order) = prefixes.advance(&self.shop, MOVES_PER_SLICE, &mut self.random) else { return };
+        let mut heads = vec![0; self.shop.size()];
+        fill_all_heads(&self.shop, &order, &mut heads);
+        let total = heads.chunks(self.shop.moves).map(|times| times[times.len() - 1]).fold(0, Tick::saturating_add);
+        if total < self.accepted.key.0 {
+            // Inserting its last item prices it.
+            self.pending = order.split_off(order.len() - 1);
+            self.taken_from[self.pending[0]] = order.len();
+            self.candidate = Solution { order, key: UNPRICED };
+            self.before_pass = UNPRICED;
+        }
+    }
+
     fn temperature(&self, measure: Measure) -> f64 {
         let items = &self.shop.plant.items;
         let scale = match measure {
@@ -242,6 +263,7 @@ impl Method for Line<'_> {
     fn slice(&mut self, board: &Board) -> u64 {
         let effort = if matches!(self.pricing, Pricing::Retiming(_)) { RETIMING_EFFORT } else { 1 };
         let insertions = (MOVES_PER_SLICE / effort / self.shop.size()).clamp(1, MOST_INSERTIONS_PER_SLICE);
+        self.advance_prefixes();
         for _ in 0..insertions {
             match self.pending.pop() {
                 Some(item) => self.reinsert(item),
