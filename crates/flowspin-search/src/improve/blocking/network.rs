@@ -157,7 +157,7 @@ impl Network {
         );
         while let Some(start) = self.ready.pop() {
             let (item, first) = self.owner(start);
-            let mut number = start as usize;
+            let number = start as usize;
             if self.times[number] != UNTIMED || (first > 0 && self.times[number - 1] == UNTIMED) {
                 continue;
             }
@@ -166,7 +166,7 @@ impl Network {
             } else {
                 self.times[number - 1] + self.moves[number - 1].stay
             };
-            for index in first..=self.entries[item] {
+            for (number, index) in (number..).zip(first..=self.entries[item]) {
                 let own = self.moves[number];
                 // An item that enters the lane that it is on frees that lane itself.
                 if own.ahead != NONE && own.ahead as usize + 1 != number {
@@ -185,7 +185,6 @@ impl Network {
                     plant.charge(&mut self.cost, item, time);
                 }
                 time += own.stay;
-                number += 1;
             }
         }
         debug_assert_eq!(self.order.len(), self.entries.iter().map(|&count| count + count.min(1)).sum::<usize>());
