@@ -42,6 +42,10 @@ pub struct Loads {
     pub counts_passes: Vec<bool>,
     /// For each group, whether no item can visit it twice, so that a demand is one stay.
     pub is_visited_once: Vec<bool>,
+    /// For each track, the least time from the end of a step there to the finish.
+    pub tail_after_work: Vec<Tick>,
+    /// For each group, that time for each of its places, sorted. Empty if it counts passes.
+    pub place_tails: Vec<Vec<Tick>>,
     demands: Vec<Demand>,
 }
 
@@ -94,7 +98,16 @@ impl Loads {
             let divisor = if station { STATION_LOAD_DIVISOR } else { TRACK_LOAD_DIVISOR };
             group.load > 0 && group.load * divisor >= heaviest
         });
+        loads.tail_after_work = vec![NEVER; plant.tracks.len()];
+        for hop in plant.routes.all_hops().iter().filter(|hop| hop.step().is_some()) {
+            let tail = &mut loads.tail_after_work[hop.track()];
+            *tail = plant.routes.remaining(hop.next).min(*tail);
+        }
         for (number, group) in groups.iter().enumerate() {
+            let places = |&track: &usize| vec![loads.tail_after_work[track]; plant.tracks[track].capacity];
+            let mut tails: Vec<Tick> = group.tracks.iter().filter(|_| !group.counts_passes).flat_map(places).collect();
+            tails.sort_unstable();
+            loads.place_tails.push(tails);
             loads.capacity.push(group.capacity);
             loads.counts_passes.push(group.counts_passes);
             loads.is_visited_once.push(group.is_visited_once);

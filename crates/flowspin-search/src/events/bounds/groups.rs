@@ -19,6 +19,8 @@ pub struct GroupBound {
     /// By group: the latest head, all the work and the longest tail.
     surveyed: Vec<Demand>,
     jobs: Vec<Demand>,
+    /// Whether an item in the group is closer to its finish than any that works where it is.
+    has_short_cut: bool,
     heads: Vec<Tick>,
     tails: Vec<Tick>,
     works: Vec<Tick>,
@@ -57,9 +59,11 @@ impl GroupBound {
 
     pub fn makespan(&mut self, state: &State, times: &EarliestTimes, group: usize) -> Tick {
         self.collect_jobs(state, times, group);
-        match state.tables.loads.capacity[group] {
+        let loads = &state.tables.loads;
+        match loads.capacity[group] {
             1 if self.jobs.len() <= FEW_JOBS => self.one_machine_end(),
-            machines => self.parallel_machines_end(machines),
+            machines if self.has_short_cut => self.parallel_machines_end(machines, &[]),
+            machines => self.parallel_machines_end(machines, &loads.place_tails[group]),
         }
     }
 
@@ -67,11 +71,13 @@ impl GroupBound {
     fn collect_jobs(&mut self, state: &State, times: &EarliestTimes, group: usize) {
         let loads = &state.tables.loads;
         self.jobs.clear();
+        self.has_short_cut = false;
         for &item in &times.unfinished {
             let own = state.items[item];
             let next_move = times.next_move[item];
             if !own.is_outside() && loads.contains(group, own.track as usize) {
                 let tail = state.tables.plant.routes.remaining(own.place);
+                self.has_short_cut |= tail < loads.tail_after_work[own.track as usize];
                 self.jobs.push(Demand { head: state.clock, work: next_move - state.clock, tail });
             }
             let demand = loads.demands(own.place)[group];
@@ -99,12 +105,14 @@ impl GroupBound {
     }
 
     /// At any time, no more machines are busy than jobs have arrived, or than jobs may still end.
-    fn parallel_machines_end(&mut self, machines: usize) -> Tick {
+    /// Each machine must also stop its own tail before the end, where those are given.
+    fn parallel_machines_end(&mut self, machines: usize, machine_tails: &[Tick]) -> Tick {
         if self.jobs.is_empty() {
             return 0;
         }
         keep_smallest(&mut self.heads, self.jobs.iter().map(|job| job.head), machines);
         keep_smallest(&mut self.tails, self.jobs.iter().map(|job| job.tail), machines);
+        self.tails.iter_mut().zip(machine_tails).for_each(|(tail, &least)| *tail = least.max(*tail));
         let idle = self.heads.iter().zip(&self.tails).map(|(head, tail)| head + tail);
         shared_end(idle, self.jobs.iter().map(|job| job.work).sum())
     }
@@ -164,12 +172,17 @@ mod tests {
     fn a_subset_of_jobs_can_be_worse_than_all() {
         let mut bound = with_jobs(&[[0, 1, 0], [10, 4, 6], [11, 3, 7]]);
         assert_eq!(bound.one_machine_end(), 10 + 4 + 3 + 6);
-        assert_eq!(bound.parallel_machines_end(1), 1 + 4 + 3);
+        assert_eq!(bound.parallel_machines_end(1, &[]), 1 + 4 + 3);
     }
 
     #[test]
     fn two_machines_lose_the_two_least_heads_and_tails() {
         // Heads 1 and 2, tails 1 and 3, and work 18 make 25, of which one machine has at least 13.
-        assert_eq!(with_jobs(&[[1, 6, 3], [2, 6, 9], [5, 6, 1]]).parallel_machines_end(2), 13);
+        assert_eq!(with_jobs(&[[1, 6, 3], [2, 6, 9], [5, 6, 1]]).parallel_machines_end(2, &[]), 13);
+    }
+
+    #[test]
+    fn a_machine_far_from_the_goal_must_stop_early() {
+        assert_eq!(with_jobs(&[[1, 6, 3], [2, 6, 9], [5, 6, 1]]).parallel_machines_end(2, &[1, 7]), 15);
     }
 }
