@@ -24,6 +24,7 @@ mod sleep;
 mod state;
 mod tables;
 mod visited;
+mod waves;
 
 pub use bounds::NO_LIMIT;
 pub use earliest::EarliestTimes;
@@ -33,3 +34,4 @@ pub use pruner::Pruner;
 pub use state::State;
 pub use tables::Tables;
 pub use visited::Visited;
+pub use waves::wave_bound;

@@ -5,7 +5,7 @@ use flowspin_model::plant::Reach;
 use flowspin_model::{Board, Key, Measure, Objective, Plan, Plant, StoppedBy};
 
 use crate::drain::{Drain, Drainer};
-use crate::events::{NO_LIMIT, Pruner, State, Tables};
+use crate::events::{NO_LIMIT, Pruner, State, Tables, wave_bound};
 use crate::exact::Search;
 use crate::improve::{Annealing, Beams, Blocking, Line, Shop, Workshop};
 use crate::portfolio::{Portfolio, Share};
@@ -84,7 +84,11 @@ pub fn lower_bound(plant: &Plant, objective: Objective) -> Key {
 }
 
 fn root_bound(tables: &Tables) -> Key {
-    Pruner::new(tables).lower_bound(&State::new(tables), NO_LIMIT)
+    let by_state = Pruner::new(tables).lower_bound(&State::new(tables), NO_LIMIT);
+    match tables.objective.first() {
+        Measure::Makespan => (by_state.0.max(wave_bound(tables)), by_state.1),
+        _ => by_state,
+    }
 }
 
 /// Searches, posts what it finds on the board, and tells why it ended. `start` is a legal plan to improve on.

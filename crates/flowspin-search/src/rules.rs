@@ -49,6 +49,8 @@ rules! {
     sequence_bound assumes [],
     /// Items outside must share the carriers. Items on the floor beyond their number free none.
     carrier_bound assumes [],
+    /// The carriers' first items must queue up for a group of stations, and so must their last.
+    wave_bound assumes [EmptyStart],
     /// An earlier state with the same queues and set-ups replaces a later one. Without this, only equal states do.
     dominance assumes [],
     /// States are compared by the places and kinds of their items, whichever item is where.

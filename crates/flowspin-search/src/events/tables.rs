@@ -82,6 +82,7 @@ impl<'a> Tables<'a> {
         let has_delays = !setup_stations.is_empty() || !plant.timetables.tables.is_empty();
         let changeovers = Changeovers::of_each_track(plant);
         let needs_loads = rules.group_bound
+            || rules.wave_bound
             || rules.setup_bound
             || rules.calendar_bound
             || rules.due_date_bound
