@@ -8,6 +8,7 @@ mod energy;
 mod group_ends;
 mod line;
 mod method;
+mod round;
 mod score;
 mod shop;
 mod tuner;

@@ -15,6 +15,7 @@ use flowspin_model::{Board, Objective, Plan, Plant, Tick};
 
 use super::energy::Energy;
 use super::method::Method;
+use super::round::Round;
 use insertion::Insertion;
 use lanes::Lanes;
 use network::Network;
@@ -41,19 +42,9 @@ const HOT: f64 = 0.6;
 const COLD: f64 = 0.06;
 /// The first round has so many trials for each item, and each next one twice as many.
 const FIRST_ROUND: u64 = 50;
-/// A round that the clock cuts short ends when this share of the time that was left has passed.
-const TIME_SHARE: f64 = 0.97;
 /// Effort is counted in moves timed. This many take about the microsecond that a node stands for.
 const EFFORT_PER_NODE: u64 = 100;
 const EFFORT_PER_SLICE: u64 = 100_000;
-
-/// One fall of the temperature.
-struct Round {
-    trials: u64,
-    length: u64,
-    /// The seconds on the board's watch when it began.
-    began: f64,
-}
 
 pub struct Blocking<'a> {
     lanes: Lanes<'a>,
@@ -66,8 +57,8 @@ pub struct Blocking<'a> {
     missing: Vec<usize>,
     /// The highest energy at which the candidate is accepted.
     allowed: f64,
+    /// One fall of the temperature.
     round: Round,
-    minds_the_time: bool,
     random: Rng,
 }
 
@@ -89,22 +80,11 @@ impl<'a> Blocking<'a> {
             candidate: Network::empty(&lanes),
             accepted: Network::empty(&lanes),
             allowed: f64::MAX,
-            round: Round { trials: 0, length: FIRST_ROUND * missing.len() as u64, began: 0.0 },
+            round: Round::first(FIRST_ROUND * missing.len() as u64, minds_the_time),
             missing,
-            minds_the_time,
             random: Rng::with_seed(seed),
             lanes,
         })
-    }
-
-    /// How far the round has come, from 0 to 1.
-    fn progress(&self, board: &Board) -> f64 {
-        let by_trials = self.round.trials as f64 / self.round.length as f64;
-        if !self.minds_the_time {
-            return by_trials;
-        }
-        let spent = board.watch.started.elapsed().as_secs_f64() - self.round.began;
-        by_trials.max(spent / (TIME_SHARE * (board.watch.limit.as_secs_f64() - self.round.began)))
     }
 
     fn take_over(&mut self, plan: &Plan) {
@@ -115,9 +95,8 @@ impl<'a> Blocking<'a> {
     }
 
     fn temperature(&mut self, board: &Board) -> f64 {
-        if self.progress(board) >= 1.0 && self.round.trials > 0 {
-            let began = board.watch.started.elapsed().as_secs_f64();
-            self.round = Round { trials: 0, length: self.round.length.saturating_mul(2), began };
+        if self.round.is_over(board) {
+            self.round.begin_next(board, 2);
             if let Some(plan) = board.best().filter(|_| board.limit() < self.accepted.cost.key(self.objective)) {
                 self.take_over(&plan);
             }
@@ -125,7 +104,7 @@ impl<'a> Blocking<'a> {
                 (0..self.lanes.plant.items.len()).map(|item| self.accepted.finish(item)).collect();
             self.insertion.energy = Energy::new(self.lanes.plant, self.objective, &finishes, self.random.f64());
         }
-        self.lanes.mean_stay * HOT * (COLD / HOT).powf(self.progress(board).min(1.0))
+        self.lanes.mean_stay * HOT * (COLD / HOT).powf(self.round.progress(board))
     }
 
     /// Takes out some items: any, or those that are on the floor at about the same time.
