@@ -150,8 +150,8 @@ impl<'a> Floor<'a> {
         let Move { item, time, .. } = *found;
         require!(item < self.ready.len(), "there is no item {item}; ids end at {}", self.ready.len() - 1);
         require!(!self.timeline.finished[item], "item {item} has finished already");
+        require!(index == 0 || time >= self.clock, "time runs backwards, as the move before was at {}", self.clock);
         require!(time >= self.layout.now(), "nothing moves before `now`, which is {}", self.layout.now());
-        require!(time >= self.clock, "time runs backwards, as the move before was at {}", self.clock);
         let from = self.timeline.visits[item].last().map(|visit| visit.track);
         let state = if from.is_some() { "ready" } else { "released" };
         require!(time >= self.ready[item], "item {item} is not {state} until {}", self.ready[item]);
