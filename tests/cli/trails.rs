@@ -69,7 +69,8 @@ fn trails_from_runs_on_neighbourhoods_replay_with_no_settings() {
     });
     let solved = solved.exits(0).json();
     let improvements = solved["improvements"].as_array().unwrap();
-    for improvement in improvements.iter().rev().take(8) {
+    // The last has the costs that the last pass left, which may be lower than its trail's.
+    for improvement in improvements.iter().rev().skip(1).take(8) {
         assert_eq!(desk.json(&format!("trail kept {}", improvement["trail"]))["total"], improvement["total"]);
     }
 }
