@@ -166,7 +166,7 @@ fn add_special_improvers<'a>(
     }
     // The tabu search knows only the makespan of a plain shop, and there it is the best.
     if objective.first() == Measure::Makespan
-        && let Some(shop) = Shop::new(plant, &Reach::without_times(plant), seed)
+        && let Some(shop) = Shop::new(plant, &Reach::without_times(plant), seed, settings.minds_the_time())
     {
         portfolio.add(shop, IMPROVER_SHARE);
         if objective == Objective::Makespan {

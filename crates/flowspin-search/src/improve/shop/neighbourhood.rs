@@ -20,91 +20,86 @@ pub struct Neighbour {
     pub estimate: Tick,
 }
 
-/// `path` is a critical path from its end, and `iteration` counts the steps of the search.
-pub fn neighbours(graph: &Graph, path: &[usize], iteration: u64) -> Vec<Neighbour> {
-    let mut neighbours = Vec::new();
-    let mut ends = Vec::new();
+/// Shows each neighbour to `visit`. `path` is a critical path from its end, and `iteration` counts the search's steps.
+pub fn for_each_neighbour(graph: &Graph, path: &[usize], iteration: u64, mut visit: impl FnMut(Neighbour)) {
     let stride = path.len().div_ceil(MOST_REASSIGNED);
     let mut until_reassigned = iteration as usize % stride;
-    for block in path.chunk_by(|&later, &earlier| graph.nodes[later].station_predecessor == Some(earlier)) {
-        let first = graph.nodes[block[block.len() - 1]].position;
-        let last = graph.nodes[block[0]].position;
+    for block in path.chunk_by(|&later, &earlier| graph.nodes[later].before.station as usize == earlier) {
+        let first = graph.nodes[block[block.len() - 1]].position as usize;
+        let last = graph.nodes[block[0]].position as usize;
+        let queue = graph.queue(block[0]);
         for &operation in block {
             let own = graph.sequences.chosen[operation];
-            let from = graph.nodes[operation].position;
+            let from = graph.nodes[operation].position as usize;
             let mut shift_along = |position: usize| {
                 if (1..=MOST_POSITIONS).contains(&position.abs_diff(from))
-                    && let Some(estimate) = estimate_along(graph, operation, position, &mut ends)
+                    && let Some(estimate) = estimate_along(graph, queue, from, position)
                 {
-                    neighbours.push(Neighbour { shift: Shift { operation, choice: own, position }, estimate });
+                    visit(Neighbour { shift: Shift { operation, choice: own, position }, estimate });
                 }
             };
-            if from == first || from == last {
-                (first..=last).for_each(shift_along);
+            // A swap of two neighbours counts as a shift of the earlier one.
+            if from == first {
+                (first + 1..last + 1).for_each(shift_along);
+            } else if from == last {
+                (first..last - 1).for_each(shift_along);
             } else {
-                shift_along(first);
                 shift_along(last);
+                if from > first + 1 {
+                    shift_along(first);
+                }
             }
             if until_reassigned == 0 {
                 let others = (0..graph.operations[operation].choices.len()).filter(|&choice| choice != own);
-                neighbours.extend(others.filter_map(|choice| best_reassignment(graph, operation, choice)));
+                others.filter_map(|choice| best_reassignment(graph, operation, choice)).for_each(&mut visit);
                 until_reassigned = stride;
             }
             until_reassigned -= 1;
         }
     }
-    neighbours
 }
 
 /// Whether no path leads from an operation's job successor to `other`, so that it can follow `other` with no cycle.
 #[inline]
 fn may_follow(graph: &Graph, operation: usize, other: usize) -> bool {
-    graph.operations[operation].job_successor.is_none_or(|next| {
-        other != next && graph.nodes[other].tail + graph.nodes[next].duration > graph.nodes[next].tail
-    })
+    let next = graph.nodes[operation].after.job as usize;
+    let [successor, passed] = [&graph.nodes[next], &graph.nodes[other]];
+    let is_unreachable =
+        passed.tail + successor.duration > successor.tail || passed.end - passed.duration < successor.end;
+    next == graph.nothing() || (other != next && is_unreachable)
 }
 
 /// Whether no path leads from `other` to an operation's job predecessor, so that it can precede `other`.
 #[inline]
 fn may_precede(graph: &Graph, operation: usize, other: usize) -> bool {
-    graph.operations[operation].job_predecessor.is_none_or(|previous| {
-        other != previous && graph.nodes[other].end + graph.nodes[previous].duration > graph.nodes[previous].end
-    })
+    let previous = graph.nodes[operation].before.job as usize;
+    let [predecessor, passed] = [&graph.nodes[previous], &graph.nodes[other]];
+    let is_unreachable =
+        passed.end + predecessor.duration > predecessor.end || passed.tail - passed.duration < predecessor.tail;
+    previous == graph.nothing() || (other != previous && is_unreachable)
 }
 
-/// The estimate for a shift along the operation's own station, or nothing if it might close a cycle.
-/// `ends` is scratch space.
-fn estimate_along(graph: &Graph, operation: usize, to: usize, ends: &mut Vec<Tick>) -> Option<Tick> {
-    let queue = graph.queue(operation);
-    let from = graph.nodes[operation].position;
-    let is_acyclic =
-        if from < to { may_follow(graph, operation, queue[to]) } else { may_precede(graph, operation, queue[to]) };
-    if !is_acyclic {
-        return None;
-    }
-    let low = from.min(to);
-    let high = from.max(to);
-    let after_shift = |position: usize| match position {
-        _ if position == to => operation,
-        _ if from < to => queue[position + 1],
-        _ => queue[position - 1],
-    };
-    let reordered = (low..high + 1).map(after_shift);
-
-    let mut end = graph.end_of(graph.nodes[queue[low]].station_predecessor);
-    ends.clear();
-    for moved in reordered.clone() {
-        end = end.max(graph.nodes[moved].available) + graph.nodes[moved].duration;
-        ends.push(end);
-    }
-    let mut tail = graph.tail_of(graph.nodes[queue[high]].station_successor);
+/// The estimate for a shift between two positions of a queue, or nothing if it might close a cycle.
+#[inline]
+fn estimate_along(graph: &Graph, queue: &[usize], from: usize, to: usize) -> Option<Tick> {
+    let nodes = &graph.nodes;
+    let operation = queue[from];
+    let mut end = nodes[nodes[queue[from.min(to)]].before.station as usize].end;
     let mut longest = 0;
-    for (moved, end) in reordered.zip(ends.iter()).rev() {
-        tail = tail.max(graph.job_tail(moved));
-        longest = longest.max(end + tail);
-        tail += graph.nodes[moved].duration;
+    let mut append = |moved: usize| {
+        end = end.max(nodes[moved].available) + nodes[moved].duration;
+        longest = longest.max(end + graph.job_tail(moved));
+    };
+    if from < to {
+        may_follow(graph, operation, queue[to]).then_some(())?;
+        queue[from + 1..=to].iter().for_each(|&passed| append(passed));
+        append(operation);
+    } else {
+        may_precede(graph, operation, queue[to]).then_some(())?;
+        append(operation);
+        queue[to..from].iter().for_each(|&passed| append(passed));
     }
-    Some(longest)
+    Some(longest.max(end + nodes[nodes[queue[from.max(to)]].after.station as usize].tail))
 }
 
 /// The best position for an operation on the station of another choice.
@@ -125,7 +120,9 @@ fn best_reassignment(graph: &Graph, operation: usize, choice: usize) -> Option<N
         let behind = queue.get(position).copied();
         let is_acyclic = ahead.is_none_or(|ahead| may_follow(graph, operation, ahead))
             && behind.is_none_or(|behind| may_precede(graph, operation, behind));
-        let estimate = available.max(graph.end_of(ahead)) + target.duration + job_tail.max(graph.tail_of(behind));
+        let start = ahead.map_or(available, |ahead| available.max(graph.nodes[ahead].end));
+        let rest = behind.map_or(job_tail, |behind| job_tail.max(graph.nodes[behind].tail));
+        let estimate = start + target.duration + rest;
         is_acyclic.then_some(Neighbour { shift: Shift { operation, choice, position }, estimate })
     };
     (low..high + 1).step_by(stride).filter_map(priced).min_by_key(|neighbour| neighbour.estimate)

@@ -14,6 +14,8 @@ pub struct Sequences {
     pub chosen: Vec<usize>,
     /// By station: its operations in order.
     pub queues: Vec<Vec<usize>>,
+    /// All operations, each after its predecessors in its job and on its station.
+    pub order: Vec<u32>,
 }
 
 /// An operation whose job predecessor is scheduled. The greatest goes first.
@@ -27,7 +29,8 @@ struct Available {
 impl Sequences {
     /// A dispatch rule: whichever operation is available first goes to the station where it ends soonest.
     pub fn greedy(operations: &[Operation], stations: usize, random: &mut Rng) -> Sequences {
-        let mut sequences = Sequences { chosen: vec![0; operations.len()], queues: vec![Vec::new(); stations] };
+        let mut sequences =
+            Sequences { chosen: vec![0; operations.len()], queues: vec![Vec::new(); stations], order: Vec::new() };
         let mut free_from = vec![0; stations];
         let mut available =
             |operation: usize, since: Tick| Available { since: Reverse(since), tie_break: random.u32(..), operation };
@@ -44,6 +47,7 @@ impl Sequences {
             free_from[station] = end;
             sequences.chosen[operation] = chosen;
             sequences.queues[station].push(operation);
+            sequences.order.push(operation as u32);
             heap.extend(operations[operation].job_successor.map(|next| available(next, end)));
         }
         sequences
