@@ -6,12 +6,16 @@ import json
 import os
 import platform
 import re
+import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
 
 ROOT = Path(__file__).resolve().parents[2]
 FLOWSPIN = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "flowspin"
@@ -39,15 +43,13 @@ class Run:
 
 def measure(command: Sequence[object], cold: bool = False) -> Run | None:
     """Nothing if the solver fails. With `cold`, no compiled verifier is at hand."""
-    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile() as output:
-        environment = {**os.environ, **({"XDG_CACHE_HOME": cache} if cold else {})}
-        words = [str(word) for word in command]
-        process = subprocess.Popen(words, stdout=output, stderr=subprocess.DEVNULL, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        unit = 2**20 if platform.system() == "Darwin" else 2**10
-        return Run(json.load(output), usage.ru_maxrss / unit) if process.returncode == 0 else None
+    with tempfile.TemporaryDirectory() as scratch:
+        environment = {**os.environ, **({"XDG_CACHE_HOME": scratch} if cold else {})}
+        # A process that this script started itself would count the script's memory as its own.
+        peak = Path(scratch) / "peak"
+        words = [str(word) for word in (shutil.which("gtime") or "time", "-f", "%M", "-o", peak, *command)]
+        process = subprocess.run(words, capture_output=True, env=environment)
+        return Run(json.loads(process.stdout), int(peak.read_text()) / 1024) if process.returncode == 0 else None
 
 
 def solve(layout: Path, *options: object, cold: bool = False) -> Run:
@@ -80,15 +82,10 @@ def fill(page: Path, name: str, content: str) -> None:
 
 
 def new_figure(width: float, height: float) -> Any:
-    # Imported late: a child's peak memory counts this process's size at the time it was started.
-    from matplotlib.figure import Figure
-
     return Figure(figsize=(width, height), layout="constrained")
 
 
 def save_plot(figure: Any, name: str) -> None:
     """Writes an SVG that changes only when its figures do."""
-    import matplotlib
-
     with matplotlib.rc_context({"svg.hashsalt": name, "svg.fonttype": "none"}):
         figure.savefig(ROOT / "docs" / name, metadata={"Date": None}, facecolor="white")
