@@ -33,12 +33,22 @@ class Run:
         return float(self.result["makespan"])
 
     @property
+    def value(self) -> float:
+        """The cost that the run minimised first."""
+        return float(self.result[self.result["objective"].split("-")[0]])
+
+    @property
+    def gap(self) -> float:
+        """In percent."""
+        return 100 * (1 - float(self.result["lower_bound"]) / self.value) if self.value else 0
+
+    @property
     def proved(self) -> bool:
         return bool(self.result["status"] == "optimal")
 
     def cost(self) -> str:
-        """The makespan, marked with * if proved, or a dash if the search found nothing."""
-        return "–" if self.result["engine"] == "serial" else f"{self.makespan:g}{'*' if self.proved else ''}"
+        """The value, marked with * if proved, or a dash if the search found nothing."""
+        return "–" if self.result["engine"] == "serial" else f"{self.value:.10g}{'*' if self.proved else ''}"
 
 
 def measure(command: Sequence[object], cold: bool = False) -> Run | None:
@@ -89,3 +99,10 @@ def save_plot(figure: Any, name: str) -> None:
     """Writes an SVG that changes only when its figures do."""
     with matplotlib.rc_context({"svg.hashsalt": name, "svg.fonttype": "none"}):
         figure.savefig(ROOT / "docs" / name, metadata={"Date": None}, facecolor="white")
+
+
+def draw_steps(axes: Any, run: Run, cost: str, until: float, style: str, label: str) -> None:
+    """Plots a run's best cost over time."""
+    points = [(found["seconds"], found[cost]) for found in run.result["improvements"]]
+    points += [(until, value) for _, value in points[-1:]]
+    axes.step([point[0] for point in points], [point[1] for point in points], style, where="post", label=label)
