@@ -162,6 +162,7 @@ mod tests {
         for assumption in Assumption::ALL {
             let expected = match assumption {
                 Assumption::FreeLaunchOrder => "equal_items",
+                Assumption::EmptyStart => "wave_bound",
                 _ => "",
             };
             assert_eq!(switched_off(&saw_and_drill(3).withholding(assumption)), expected, "{assumption:?}");
