@@ -1,11 +1,14 @@
 //! The relaxed problem as variables and constraints, under limits on its costs.
 
+mod solutions;
+mod stations;
+
 use flowspin_model::plant::NEVER;
-use flowspin_model::{Cost, Measure, Plan, Tick};
+use flowspin_model::{Measure, Tick};
 use rustc_hash::FxHashMap;
 
 use super::jobs::{Mode, Relaxed};
-use crate::learning::{Budget, Gap, Hours, LARGEST, Literal, Point, Solver, Task, Term, Value};
+use crate::learning::{Budget, Gap, Hours, LARGEST, Literal, Point, Solver, Term, Value};
 
 /// The most that a measure may be.
 pub type Cap = (Measure, Tick);
@@ -234,51 +237,6 @@ impl<'a> Encoding<'a> {
         self.budget = (measure != Measure::Makespan).then(|| self.solver.add_budget(Budget { terms, most }));
     }
 
-    fn add_stations(&mut self) {
-        let relaxed = self.relaxed;
-        let mut visitors = vec![Vec::new(); relaxed.plant.tracks.len()];
-        for (number, operation) in
-            relaxed.operations.iter().enumerate().filter(|&(number, _)| self.spans[number].is_some())
-        {
-            operation.modes.clone().for_each(|mode| visitors[relaxed.modes[mode].track].push((number, mode)));
-        }
-        for (track, visitors) in
-            visitors.iter().enumerate().filter(|&(track, _)| relaxed.plant.tracks[track].capacity == 1)
-        {
-            for &first in visitors {
-                visitors
-                    .iter()
-                    .filter(|&&second| second != first)
-                    .for_each(|&second| self.keep_apart(track, first, second));
-            }
-            let task = |&(operation, mode): &(usize, usize)| {
-                let Span { start, end } = self.span(operation);
-                Task { start, end, length: value(relaxed.modes[mode].length), presence: self.presences[mode] }
-            };
-            let tasks: Vec<Task> = visitors.iter().map(task).filter(|task| task.length > 0).collect();
-            if tasks.len() > 2 {
-                self.solver.add_machine(tasks, self.hours(track));
-            }
-        }
-    }
-
-    /// What holds if one operation goes before another on a station. Each comes with its mode there.
-    fn keep_apart(&mut self, track: usize, (first, one): (usize, usize), (second, other): (usize, usize)) {
-        let relaxed = self.relaxed;
-        let is_one_item = relaxed.operations[first].item == relaxed.operations[second].item;
-        let order = match is_one_item {
-            true if relaxed.least_lag(first, second) >= NEVER => return,
-            true if relaxed.least_lag(second, first) >= NEVER => Literal::TRUE,
-            _ => self.order(first, second),
-        };
-        let families = relaxed.modes[one].family.zip(relaxed.modes[other].family);
-        let setup =
-            relaxed.setups[track].as_ref().zip(families).map_or(0, |(setups, (old, new))| setups.between(old, new));
-        let condition = self.when(&[order, self.presences[one], self.presences[other]]);
-        let gap = Gap { length: value(setup), hours: self.hours(track) };
-        self.solver.add_edge(self.span(first).end, self.span(second).start, gap, condition);
-    }
-
     /// Lowers the last cap.
     pub fn tighten(&mut self, most: Tick) {
         match self.budget {
@@ -287,49 +245,5 @@ impl<'a> Encoding<'a> {
                 self.finishes.iter().flatten().for_each(|finish| self.solver.add_clause(&[finish.at_most(value(most))]))
             }
         }
-    }
-
-    /// Makes the search try the stations and the orders of a plan first.
-    pub fn follow(&mut self, plan: &Plan) {
-        let relaxed = self.relaxed;
-        let mut ranks = vec![0; self.spans.len()];
-        for (rank, turn) in plan.turns.iter().enumerate() {
-            let Some(hop) = turn.hop.map(|id| relaxed.plant.routes.hop(id)) else { continue };
-            let mut operations = relaxed.jobs[turn.item as usize].operations.clone();
-            if let Some(operation) =
-                operations.find(|&operation| hop.step() == Some(relaxed.operations[operation].step))
-            {
-                ranks[operation] = rank;
-                for mode in relaxed.operations[operation].modes.clone() {
-                    self.solver.prefer(self.presences[mode], relaxed.modes[mode].track == hop.track());
-                }
-            }
-        }
-        self.orders
-            .iter()
-            .for_each(|(&(first, second), &order)| self.solver.prefer(order, ranks[first] < ranks[second]));
-    }
-
-    /// The cost of the solver's solution.
-    pub fn cost(&self) -> Cost {
-        let mut cost = Cost::default();
-        for (item, finish) in self.finishes.iter().enumerate() {
-            finish.inspect(|&finish| self.relaxed.plant.charge(&mut cost, item, self.solver.least(finish).into()));
-        }
-        cost
-    }
-
-    /// The operations of the solver's solution by time, each with its station. Those that it left out come last.
-    pub fn sequence(&self) -> Vec<(usize, usize)> {
-        let relaxed = self.relaxed;
-        let track = |operation: usize| {
-            let mut modes = relaxed.operations[operation].modes.clone();
-            modes.find(|&mode| self.solver.holds(self.presences[mode])).map_or(0, |mode| relaxed.modes[mode].track)
-        };
-        let mut sequence: Vec<(usize, usize)> =
-            (0..self.spans.len()).map(|operation| (operation, track(operation))).collect();
-        let times = |span: Span| [span.start, span.end].map(|point| self.solver.least(point));
-        sequence.sort_by_key(|&(operation, _)| self.spans[operation].map_or([LARGEST; 2], times));
-        sequence
     }
 }
