@@ -21,7 +21,7 @@ fn optimum_with(plant: &Plant, objective: Objective, rules: Rules) -> Key {
 }
 
 /// The proved optimum, or nothing if the engine proves that there is no schedule.
-fn outcome_with(plant: &Plant, objective: Objective, rules: Rules, improvers: bool) -> Option<Key> {
+pub fn outcome_with(plant: &Plant, objective: Objective, rules: Rules, improvers: bool) -> Option<Key> {
     let interrupt = AtomicBool::new(false);
     let watch =
         Watch { started: Instant::now(), limit: Duration::from_secs(300), interrupt: &interrupt, report: &|_| {} };
@@ -34,7 +34,7 @@ fn outcome_with(plant: &Plant, objective: Objective, rules: Rules, improvers: bo
 }
 
 /// A running floor on a working day. In half of them, the stations' next set-ups are put off until after `now`.
-fn running_day() -> impl Strategy<Value = Layout> {
+pub fn running_day() -> impl Strategy<Value = Layout> {
     let put_off = |(mut layout, delay): (Layout, Option<i64>)| {
         if let Some((state, delay)) = layout.state.as_mut().zip(delay) {
             for station in state.stations.values_mut() {
@@ -47,7 +47,7 @@ fn running_day() -> impl Strategy<Value = Layout> {
 }
 
 /// The plant, and if it has lots of several sizes, also the one in which they share their routes.
-fn plants(layout: &Layout) -> Vec<Plant> {
+pub fn plants(layout: &Layout) -> Vec<Plant> {
     let shared = Plant::with_shared_routes(layout.clone()).unwrap();
     let shared = Some(shared).filter(|plant| !plant.piece_times.is_empty());
     [Plant::new(layout.clone()).unwrap()].into_iter().chain(shared).collect()

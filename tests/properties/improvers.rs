@@ -1,6 +1,6 @@
-//! The annealing, the line method and the agents, each alone on the layouts of a working day.
+//! The improvers and the agents, each alone on the layouts that it serves.
 //!
-//! The two improvers assert, as they post a plan, that it costs what they computed.
+//! Some improvers assert, as they post a plan, that it costs what they computed.
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -8,8 +8,10 @@ use std::time::{Duration, Instant};
 use flowspin::{Schedule, StoppedBy};
 use flowspin_model::board::Watch;
 use flowspin_model::jam::Standing;
+use flowspin_model::layout::Capacity;
+use flowspin_model::plant::Reach;
 use flowspin_model::{Board, Layout, Objective, Plan, Plant};
-use flowspin_search::{Annealing, Drain, Drainer, Line, Method, simulate_agents};
+use flowspin_search::{Annealing, Blocking, Drain, Drainer, Line, Method, Shop, simulate_agents};
 use flowspin_testkit::{Size, crowded, layouts, on_a_working_day, running, seeded, shops};
 use proptest::prelude::*;
 
@@ -23,6 +25,9 @@ const OBJECTIVES: [Objective; 5] = [
 /// The annealing takes a slice for each of its first scripts, of which there are at most 20.
 const ANNEALING_SLICES: usize = 24;
 const LINE_SLICES: usize = 2;
+const SHOP_SLICES: usize = 6;
+/// Enough to fill the elite and to start between its members.
+const TABU_SLICES: usize = 80;
 
 /// Half of them with routes that all lots of a product share.
 fn plants(layouts: impl Strategy<Value = Layout>) -> impl Strategy<Value = Plant> {
@@ -49,7 +54,19 @@ fn lines() -> impl Strategy<Value = Plant> {
     plants(lines).prop_filter("a choice of routes", |plant| plant.routes.widest() == 1)
 }
 
-fn on_a_board<T>(plant: &Plant, objective: Objective, work: impl FnOnce(&Board) -> T) -> T {
+/// Shops with twelve items and a store of so many places, or none.
+fn shops_with_store(places: impl Strategy<Value = Option<Capacity>>) -> impl Strategy<Value = Plant> {
+    let shrink = |(mut layout, places): (Layout, Option<Capacity>)| {
+        layout.carriers = None;
+        layout.tracks.retain(|track| track.id != "b0" || places.is_some());
+        layout.tracks.iter_mut().filter(|track| track.id == "b0").for_each(|store| store.capacity = places.unwrap());
+        layout.set_items(12);
+        Plant::new(layout).unwrap()
+    };
+    (shops().prop_filter("a line", |layout| layout.start == layout.goal), places).prop_map(shrink)
+}
+
+pub fn on_a_board<T>(plant: &Plant, objective: Objective, work: impl FnOnce(&Board) -> T) -> T {
     let interrupt = AtomicBool::new(false);
     let watch =
         Watch { started: Instant::now(), limit: Duration::from_secs(300), interrupt: &interrupt, report: &|_| {} };
@@ -57,7 +74,7 @@ fn on_a_board<T>(plant: &Plant, objective: Objective, work: impl FnOnce(&Board) 
 }
 
 /// The best plan on the board, which the checker accepts at the cost that the board holds.
-fn checked_best(board: &Board) -> Option<Plan> {
+pub fn checked_best(board: &Board) -> Option<Plan> {
     let plant = board.plant;
     let plan = board.best()?;
     let checked = Schedule::checked(&plant.layout, plan.to_moves(plant), "native", board.objective);
@@ -128,6 +145,24 @@ proptest! {
         let plans = run();
         let plan = plans[LINE_SLICES - 1].clone().unwrap();
         prop_assert_eq!(plan.cost(&plant), plan.compacted(&plant).cost(&plant), "it waits for nothing");
+        prop_assert_eq!(plans, run());
+    }
+
+    #[test]
+    fn the_blocking_method_posts_legal_plans_and_repeats_them(plant in shops_with_store(prop::option::of((1..3u64).prop_map(Capacity::Places))), pick in 0..OBJECTIVES.len()) {
+        let objective = OBJECTIVES[pick];
+        let run = || improve(&plant, objective, Blocking::new(&plant, objective, 1, false).unwrap(), SHOP_SLICES);
+        let plans = run();
+        prop_assert!(plans[SHOP_SLICES - 1].is_some());
+        prop_assert_eq!(plans, run());
+    }
+
+    #[test]
+    fn the_tabu_search_posts_legal_plans_and_repeats_them(plant in shops_with_store(Just(Some(Capacity::Unlimited)))) {
+        let shop = || Shop::new(&plant, &Reach::without_times(&plant), 1, false).unwrap();
+        let run = || improve(&plant, Objective::Makespan, shop(), TABU_SLICES);
+        let plans = run();
+        prop_assert!(plans[0].is_some());
         prop_assert_eq!(plans, run());
     }
 

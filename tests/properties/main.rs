@@ -1,5 +1,6 @@
 //! Seeded property tests on small random layouts.
 
+mod bounds;
 mod calendars;
 mod checker;
 mod draining;

@@ -18,6 +18,7 @@ mod samples;
 
 pub use agents::simulate_agents;
 pub use drain::{Drain, Drainer, Lift, fewest_to_lift};
-pub use improve::{Annealing, Blocking, Line, Method, Workshop};
+pub use improve::{Annealing, Blocking, Line, Method, Shop, Workshop};
 pub use native::{Settings, lower_bound, solve};
+pub use relaxed::{Aim, Learner, Relaxed, is_the_floor};
 pub use rules::Rules;
