@@ -102,7 +102,7 @@ fn a_run_on_one_thread_with_a_seed_and_a_node_limit_repeats_exactly() {
 
 #[test]
 fn the_improvers_beat_depth_first_search_and_the_bound_rises() {
-    // The exact search alone stays at 524 and 818 on these; the bounds before any search are 479 and 496.
+    // The exact search alone stays at 524 on Z2 and 818 on the loop.
     let desk = Desk::new();
     let run = |layout| {
         desk.json(&format!(
@@ -116,7 +116,8 @@ fn the_improvers_beat_depth_first_search_and_the_bound_rises() {
         z2["makespan"],
         pallets["makespan"]
     );
-    assert!(pallets["bounds"].as_array().unwrap().len() > 2);
+    // The grid's bound before any search is 543.
+    assert!(run("grid")["lower_bound"].as_u64() > Some(543));
 }
 
 #[test]
