@@ -8,7 +8,7 @@ mod neighbourhood;
 
 use fastrand::Rng;
 use flowspin_model::plant::NEVER;
-use flowspin_model::{Board, Cost, Key, Objective, Plan, Plant, Tick};
+use flowspin_model::{Board, Cost, Key, Measure, Objective, Plan, Plant, Tick};
 
 use super::dispatch::{Dispatcher, Script, parallel_hops};
 use super::energy::Energy;
@@ -20,6 +20,8 @@ use neighbourhood::Neighbourhood;
 /// The highest first temperature of a round, and the last one, as shares of an item's time alone.
 const FIRST_TEMPERATURE: f64 = 0.025;
 const LAST_TEMPERATURE: f64 = 0.002;
+/// Tardiness ends colder, as a delay of one item is a small part of its energy.
+const LAST_TEMPERATURE_FOR_TARDINESS: f64 = 0.0005;
 /// No one temperature suits all floors, so a round halves its first one up to this many times.
 const MOST_HALVINGS: f64 = 2.0;
 /// The trials of the first round, for each item. It is short, so that a good schedule comes early.
@@ -166,7 +168,11 @@ impl<'a> Annealing<'a> {
     fn temperature(&self) -> f64 {
         let progress = self.round.trials as f64 / self.round.length as f64;
         let first = self.round.first_temperature;
-        first * (LAST_TEMPERATURE * self.mean_alone / first).powf(progress)
+        let last = match self.objective.first() {
+            Measure::Tardiness => LAST_TEMPERATURE_FOR_TARDINESS,
+            _ => LAST_TEMPERATURE,
+        };
+        first * (last * self.mean_alone / first).powf(progress)
     }
 
     /// Changes the candidate, and returns the most energy with which it is accepted. Nothing if the change failed.

@@ -5,6 +5,8 @@ use flowspin_model::{Cost, Measure, Objective, Plant, Tick};
 
 /// The most weight of the mean finish time. It rewards gains that do not yet reach the last item, or a late one.
 const MOST_SMOOTHING: f64 = 0.7;
+/// With due dates it favours items that have time to spare. This power keeps it low there in most rounds.
+const SMOOTHING_POWER_FOR_TARDINESS: i32 = 4;
 /// The weight of a makespan that only breaks ties between schedules with late items.
 const TIE_BREAK: f64 = 0.02;
 
@@ -27,6 +29,7 @@ impl Energy {
                 let late = plant.items.iter().zip(finishes).filter(|&(item, &finish)| finish > item.due);
                 let late_weight: f64 = late.map(|(item, _)| item.weight as f64).sum();
                 let makespan = if late_weight > 0.0 { TIE_BREAK } else { 1.0 };
+                let total = MOST_SMOOTHING * smoothing.powi(SMOOTHING_POWER_FOR_TARDINESS) / count;
                 Energy { makespan, total, tardiness: 1.0 / late_weight.max(1.0) }
             }
             _ => Energy { makespan: 1.0, total, tardiness: 0.0 },
