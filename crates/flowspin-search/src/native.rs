@@ -191,6 +191,14 @@ fn add_special_improvers<'a>(
     if has_repeats { IMPROVER_SHARE } else { BACKUP_SHARE }
 }
 
+/// On tardiness, beams are far ahead of annealing on some floors and far behind on others, so they earn their share.
+fn beam_share(general_share: Share, objective: Objective) -> Share {
+    match (general_share, objective.first()) {
+        (Share::Fixed(share), Measure::Tardiness) => Share::Earned(share),
+        _ => general_share,
+    }
+}
+
 /// One thread's methods.
 struct Worker<'a> {
     settings: &'a Settings,
@@ -220,7 +228,7 @@ impl<'a> Worker<'a> {
         if settings.improvers {
             let bytes = settings.memory_bytes(BEAM_MEMORY_PERCENT) / settings.threads.max(1);
             let beams = Beams::new(tables, settings.seed_of(thread), bytes, settings.minds_the_time());
-            portfolio.add(beams, general_share);
+            portfolio.add(beams, beam_share(general_share, tables.objective));
         }
         let is_exact = relaxed.is_some_and(|relaxed| is_the_floor(relaxed, &tables.reach));
         let is_small = tables.plant.items.len() <= FEW_ITEMS && !is_exact;
