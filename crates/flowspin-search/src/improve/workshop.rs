@@ -47,7 +47,7 @@ const EFFORT_PER_SLICE: u64 = 40_000;
 const EFFORT_PER_REFRESH: u64 = 12;
 /// The first round has this many moves for each operation, and each next one has `GROWTH` times as many.
 const FIRST_SWEEPS: f64 = 30.0;
-const GROWTH: f64 = 2.0;
+const GROWTH: f64 = 4.0;
 /// Beyond this many for each operation and item, more rounds find more than longer ones.
 const MOST_SWEEPS_PER_ITEM: f64 = 100.0;
 /// The temperature at the start of a long round, as a share of what it costs to delay an item by a mean step.
