@@ -48,6 +48,8 @@ def against_peer(bench: Bench) -> None:
             )
             draw_steps(axes, usual, objective, bench.seconds, "C0-", "flowspin")
             draw_steps(axes, peer, objective, 6 * bench.seconds, "C3--", "PyJobShop")
+            if found is None:
+                axes.text(0.5, 0.08, "peer: no schedule", color="C3", ha="center", transform=axes.transAxes)
             first = usual.result["improvements"][0][objective]
             top = 1.6 * (max(found or 0, usual.value) or first)
             axes.set(title=name, xscale="log", xlim=(0.001, 12 * bench.seconds), ylim=(-0.03 * top, top))
